@@ -1,0 +1,1 @@
+"""The Milkrun window. Everything in this package is internal."""

@@ -1,0 +1,68 @@
+"""The rules about each order's journey. No order goes missing without a reason."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from engine.check.report import Rule, Violation
+from engine.model.plan import Piece, Plan, TripKind
+from engine.model.problem import Mode, Order, Problem
+from engine.model.wording import number
+
+
+def check_orders(problem: Problem, plan: Plan) -> Iterator[Violation]:
+    """Every order with a quantity is wholly carried, or wholly unplanned with a reason."""
+    reasons = {left.order: left.reason for left in plan.unplanned}
+    for name in reasons:
+        if name not in problem.order_by_id:
+            yield Violation(Rule.UNKNOWN, f"{name} is listed as unplanned but is not among the orders.", order=name)
+    for order in problem.orders:
+        pieces = plan.pieces(order.id)
+        if pieces:
+            if order.id in reasons:
+                yield Violation(Rule.ORDER, f"{order.id} is listed as unplanned but is on a trip.", order=order.id)
+            yield from _check_journey(problem, order, pieces)
+        elif order.quantity and not reasons.get(order.id):
+            yield Violation(Rule.ORDER, f"{order.id} is on no trip.", order=order.id)
+
+
+def _check_journey(problem: Problem, order: Order, pieces: Sequence[Piece]) -> Iterator[Violation]:
+    def broken(rule: Rule, text: str) -> Violation:
+        return Violation(rule, f"{order.id} {text}.", order=order.id)
+
+    legs: dict[tuple[TripKind, str], list[Decimal]] = defaultdict(list)
+    for piece in pieces:
+        legs[piece.trip.kind, piece.trip.base].append(piece.quantity)
+    arrives = sum((piece.quantity for piece in pieces if piece.trip.kind is not TripKind.COLLECTION), Decimal(0))
+    if arrives != order.quantity:
+        yield broken(
+            Rule.ORDER,
+            f"is for {number(order.quantity)} {problem.settings.unit}, but its trips deliver {number(arrives)}",
+        )
+
+    ways = dict.fromkeys((kind is TripKind.DIRECT, base) for kind, base in legs)
+    for direct, base in ways:
+        if direct:
+            if order.mode is Mode.HUB:
+                yield broken(Rule.MODE, "goes direct, but its Mode is hub")
+            continue
+        if order.mode is Mode.DIRECT:
+            yield broken(Rule.MODE, f"goes through {base}, but its Mode is direct")
+        elif order.hub not in (None, base):
+            yield broken(Rule.MODE, f"goes through {base}, but its Hub is {order.hub}")
+        inbound, outbound = (sum(legs.get((kind, base), ())) for kind in (TripKind.COLLECTION, TripKind.DELIVERY))
+        if inbound != outbound:
+            yield broken(
+                Rule.ORDER, f"has {number(inbound)} collected to {base} but {number(outbound)} delivered from it"
+            )
+
+    undivided = len(ways) == 1 and len(pieces) == len(legs)
+    if undivided or any(problem.is_oversize(order, base) for _, base in ways):
+        return
+    if len(ways) > 1:
+        yield broken(Rule.SPLIT, "fits on one truck, so it must all go the same way")
+    for (kind, _), parts in legs.items():
+        if len(parts) > 1 and kind is TripKind.DIRECT:
+            yield broken(Rule.SPLIT, "goes direct, so it must ride one trip")
+        elif len(parts) > 1 and not problem.settings.split_orders:
+            yield broken(Rule.SPLIT, f"is divided among {kind} trips, but Split orders is no")

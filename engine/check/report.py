@@ -1,0 +1,123 @@
+"""What the checker says about a plan."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import StrEnum
+from functools import cached_property
+
+from engine.model.plan import Plan, Stop, Trip
+from engine.model.problem import Hub, Problem, Site, Vehicle
+
+
+class Rule(StrEnum):
+    """The rules that a plan can break."""
+
+    UNKNOWN = "unknown site, order or truck"
+    ORDER = "order not carried whole"
+    MODE = "mode"
+    SPLIT = "divided order"
+    STOP = "stop"
+    CAPACITY = "capacity"
+    WEIGHT = "weight"
+    COUNT = "number of trucks"
+    ROAD = "no road"
+    HOURS = "opening hours"
+    SHIFT = "shift"
+    MAX_HOURS = "longest trip"
+    CUT_OFF = "cut-off"
+
+
+@dataclass(frozen=True)
+class Violation:
+    """A broken rule in the dispatcher's words, with the trip and the order that it concerns."""
+
+    rule: Rule
+    message: str
+    trip: str | None = None
+    order: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class TimedStop:
+    """A stop with its times. `km` is the leg that leads here; `on_board` is the load on leaving."""
+
+    stop: Stop
+    site: Site
+    km: float
+    arrival: float
+    start: float
+    departure: float
+    on_board: Decimal
+
+
+@dataclass(frozen=True, kw_only=True)
+class TimedTrip:
+    """A trip with its times and cost. Loading at the base lasts from `start` to `departure`."""
+
+    trip: Trip
+    base: Site
+    vehicle: Vehicle
+    stops: tuple[TimedStop, ...]
+    quantity: Decimal
+    weight: float
+    distance: float
+    cost: float
+    start: float
+    departure: float
+    end: float
+
+    @property
+    def fill(self) -> float:
+        """The share of Capacity in use."""
+        return float(self.quantity / self.vehicle.capacity) if self.vehicle.capacity else 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class HubWave:
+    """A hub in use. Its goods are in at `last_return`, and loading for delivery may begin at `release`."""
+
+    hub: Hub
+    quantity: Decimal
+    cost: float
+    last_return: float
+    release: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class CheckedPlan:
+    """A plan with everything that follows from it.
+
+    All figures are finite, also for a plan with broken rules: a leg with no road counts as nothing, and a trip
+    whose base or truck is unknown is left out of `trips`. Each of those is among the `violations`.
+    """
+
+    problem: Problem
+    plan: Plan
+    trips: tuple[TimedTrip, ...]
+    waves: tuple[HubWave, ...]
+    violations: tuple[Violation, ...]
+
+    @property
+    def valid(self) -> bool:
+        return not self.violations
+
+    @cached_property
+    def distance(self) -> float:
+        return sum((trip.distance for trip in self.trips), 0.0)
+
+    @cached_property
+    def cost(self) -> float:
+        return sum((trip.cost for trip in self.trips), 0.0) + sum(wave.cost for wave in self.waves)
+
+    @cached_property
+    def fill(self) -> float:
+        """All loads as a share of the Capacity of all trips."""
+        capacity = sum(trip.vehicle.capacity for trip in self.trips)
+        return float(sum(trip.quantity for trip in self.trips) / capacity) if capacity else 0.0
+
+    @cached_property
+    def trip_by_id(self) -> Mapping[str, TimedTrip]:
+        return {timed.trip.id: timed for timed in self.trips}

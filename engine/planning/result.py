@@ -1,0 +1,69 @@
+"""What goes into a planning run, and what comes out of it."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from engine.check.report import CheckedPlan
+
+
+class Method(StrEnum):
+    """How to plan. `direct` and `hub` are the default search with every free order sent that way."""
+
+    BEST = "best"
+    HEURISTIC_H = "heuristic-h"
+    DIRECT = "direct"
+    HUB = "hub"
+    SINGLE_STOP = "single-stop"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """With no `seconds` or `iterations`, the time follows from the day's size. `threads` defaults to all cores."""
+
+    method: Method = Method.BEST
+    seconds: float | None = None
+    iterations: int | None = None
+    seed: int = 0
+    threads: int | None = None
+
+
+class Stage(StrEnum):
+    """What a run is doing, in words for a progress bar."""
+
+    COMPILING = "Preparing the planner for this computer (first time only)"
+    PURE_PLANS = "Planning all-direct and all-hub"
+    SEARCHING = "Improving the plan"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """A report from a running search. `best` is the best plan so far: the same object until a better one is found."""
+
+    stage: Stage
+    fraction: float
+    seconds: float
+    best: CheckedPlan | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A plan, and the two pure plans to compare it with: each None where it cannot carry the same orders."""
+
+    best: CheckedPlan
+    direct: CheckedPlan | None = None
+    hub: CheckedPlan | None = None
+    notes: tuple[str, ...] = ()
+    method: Method = Method.BEST
+    seconds: float = 0.0
+    iterations: int = 0
+
+    def saving_on(self, other: CheckedPlan | None) -> float | None:
+        """The share of the other plan's cost that `best` saves."""
+        return (other.cost - self.best.cost) / other.cost if other and other.cost else None
+
+    @property
+    def hub_break_even(self) -> float | None:
+        """The daily fixed cost of the hubs in use at which all-direct would be as cheap; None if no hub is used."""
+        if self.direct is None or not self.best.waves or self.direct.waves:
+            return None
+        return self.direct.cost - self.best.cost + sum(wave.hub.fixed_cost for wave in self.best.waves)
