@@ -1,0 +1,101 @@
+"""Every colour on screen. Trips use Okabe and Ito's colours, and a line style each, for colour-blind eyes."""
+
+from typing import NamedTuple
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QGuiApplication
+
+from engine.model.plan import TripKind
+
+
+class Colours(NamedTuple):
+    """One theme, as #rrggbb."""
+
+    window: str
+    panel: str
+    stripe: str
+    line: str
+    hover: str
+    text: str
+    quiet: str
+    faint: str
+    accent: str
+    on_accent: str
+    selected: str
+    good: str
+    warning: str
+    warning_fill: str
+    danger: str
+    danger_fill: str
+    land: str
+
+
+LIGHT = Colours(
+    window="#f1f3f6",
+    panel="#ffffff",
+    stripe="#f8f9fb",
+    line="#d7dce3",
+    hover="#e4e8ee",
+    text="#1b2430",
+    quiet="#5a6675",
+    faint="#a0a9b5",
+    accent="#0b63b6",
+    on_accent="#ffffff",
+    selected="#d6e7f9",
+    good="#0a7350",
+    warning="#855400",
+    warning_fill="#fff2d1",
+    danger="#b3261e",
+    danger_fill="#fde8e6",
+    land="#fbfbf8",
+)
+DARK = Colours(
+    window="#191d23",
+    panel="#22272f",
+    stripe="#262c35",
+    line="#39414d",
+    hover="#303742",
+    text="#e6eaf0",
+    quiet="#a1acba",
+    faint="#66707e",
+    accent="#62aef5",
+    on_accent="#0b1b2b",
+    selected="#27466a",
+    good="#57d1a3",
+    warning="#f2c261",
+    warning_fill="#40361c",
+    danger="#ff9288",
+    danger_fill="#482828",
+    land="#14181d",
+)
+
+_TRIP_COLOURS = {
+    TripKind.DIRECT: ("#0072b2", "#56b4e9"),
+    TripKind.COLLECTION: ("#e69f00", "#f0ad1f"),
+    TripKind.DELIVERY: ("#009e73", "#1fc495"),
+}
+_TRIP_LINES = {
+    TripKind.DIRECT: Qt.PenStyle.SolidLine,
+    TripKind.COLLECTION: Qt.PenStyle.DashLine,
+    TripKind.DELIVERY: Qt.PenStyle.DashDotLine,
+}
+
+
+def is_dark() -> bool:
+    """Whether the program is showing its dark theme."""
+    return QGuiApplication.palette().window().color().lightness() < 128
+
+
+def colours(dark: bool | None = None) -> Colours:
+    """The colours of the theme on screen, or of the one asked for."""
+    return DARK if (is_dark() if dark is None else dark) else LIGHT
+
+
+def trip_colour(kind: TripKind, dark: bool = False) -> QColor:
+    """Blue for direct, orange for collection, bluish green for delivery."""
+    return QColor(_TRIP_COLOURS[kind][dark])
+
+
+def trip_line(kind: TripKind) -> Qt.PenStyle:
+    """Solid for direct, dashed for collection, dash-dot for delivery."""
+    return _TRIP_LINES[kind]
