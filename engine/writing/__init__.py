@@ -1,0 +1,1 @@
+"""Getting plans out: the workbook of routes and the plan file."""

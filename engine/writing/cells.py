@@ -1,0 +1,84 @@
+"""Cells, their looks, and how much room their text needs."""
+
+import math
+from decimal import Decimal
+from functools import lru_cache
+from typing import NamedTuple
+from unicodedata import east_asian_width
+
+from xlsxwriter.utility import xl_pixel_width
+
+INK, GREY, RULE, PALE, NAVY = "#1B1F24", "#59636E", "#B8C0C8", "#EDF1F5", "#1F3A56"
+RED, PALE_RED, WHITE = "#B3261E", "#FCE8E6", "#FFFFFF"
+FONT_SIZE = 10
+PADDING = 10  # pixels of a cell that its text cannot use
+
+Value = str | int | float | Decimal | None
+
+
+class Style(NamedTuple):
+    """How a cell looks. `edges` holds the first letters of top, bottom, left and right."""
+
+    number: str = ""
+    bold: bool = False
+    size: int = FONT_SIZE
+    colour: str = INK
+    fill: str = ""
+    align: str = ""
+    edges: str = ""
+    indent: int = 0
+
+
+class Cell(NamedTuple):
+    """A value across `span` columns."""
+
+    value: Value
+    style: Style = Style()
+    span: int = 1
+
+
+TEXT = Style(align="left")
+STRONG = TEXT._replace(bold=True)
+QUIET = TEXT._replace(colour=GREY, size=9)
+TITLE = STRONG._replace(size=18, colour=NAVY)
+HEADING = STRONG._replace(size=12, colour=NAVY)
+HEADER = STRONG._replace(size=9, colour=NAVY, fill=PALE, edges="tb")
+ALARM = STRONG._replace(colour=RED, fill=PALE_RED)
+TIME = Style("[hh]:mm", align="right")  # given as minutes after midnight
+AMOUNT = Style("#,##0", align="right")  # a fraction shows its decimals
+KM = Style("#,##0.0", align="right")
+MONEY = Style("#,##0.00", align="right")
+SHARE = Style("0%", align="right")
+DEGREES = Style("0.00000", align="right")
+
+
+@lru_cache(maxsize=1 << 16)
+def text_width(text: str, size: int = FONT_SIZE, bold: bool = False) -> float:
+    """Pixels, on the generous side: a spreadsheet measures text only when it is opened."""
+    width: int = xl_pixel_width(text)
+    if not text.isascii():
+        width += sum(6 if east_asian_width(letter) in "WF" else letter.isupper() for letter in text)
+    return width * size / FONT_SIZE * (1.14 if bold else 1.07)
+
+
+def line_count(text: str, style: Style, width: float) -> int:
+    """How many lines the text takes when wrapped in a cell of this many pixels."""
+    room = width - PADDING * (1 + style.indent)
+    if "\n" not in text and text_width(text, style.size, style.bold) <= room:
+        return 1
+    lines, space = 0, text_width(" ", style.size, style.bold)
+    for paragraph in text.split("\n"):
+        used = math.inf
+        for word in paragraph.split(" "):
+            length = text_width(word, style.size, style.bold)
+            used += space + length
+            if used > room:
+                full, used = divmod(length, room)
+                lines += 1 + int(full)
+    return lines
+
+
+def cell_height(cell: Cell, width: float) -> float:
+    """Points."""
+    lines = line_count(cell.value, cell.style, width) if isinstance(cell.value, str) else 1
+    return lines * cell.style.size * 1.25 + 2.5

@@ -1,0 +1,91 @@
+"""The plan as JSON, for other programs."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from engine.check.report import CheckedPlan, TimedStop, TimedTrip
+from engine.model.quantities import plain_number
+from engine.planning.result import Result
+from engine.writing.output import writing
+from engine.writing.remarks import distance_basis
+
+FORMAT = 1
+
+
+def write_plan_file(result: Result, path: str | Path, *, source: Path | None = None) -> None:
+    """Writes the plan file. Raises OutputError if it cannot, or if `path` is the input file `source`."""
+    text = json.dumps(plan_data(result), indent=1, ensure_ascii=False, allow_nan=False)
+    with writing(Path(path), source) as draft:
+        draft.write_text(text + "\n", encoding="utf-8", errors="backslashreplace")
+
+
+def plan_data(result: Result) -> dict[str, Any]:
+    """The content of the plan file. It holds no running time, so that the same plan gives the same file."""
+    checked = result.best
+    axes = ("longitude", "latitude") if checked.problem.geographic else ("x", "y")
+    return {
+        "format": FORMAT,
+        **_totals(checked),
+        "distance_basis": distance_basis(checked.problem),
+        "baselines": {
+            name: _totals(other) if other else None for name, other in (("direct", result.direct), ("hub", result.hub))
+        },
+        "hubs": [
+            {"id": hub.id, **dict(zip(axes, hub.position, strict=True)), "placed": hub.placed}
+            for hub in checked.problem.hubs
+            if hub.position
+        ],
+        "waves": [
+            {
+                "hub": wave.hub.id,
+                "quantity": plain_number(wave.quantity),
+                "cost": _tidy(wave.cost),
+                "last_return": _tidy(wave.last_return),
+                "release": _tidy(wave.release),
+            }
+            for wave in checked.waves
+        ],
+        "routes": [_route(timed) for timed in checked.trips],
+        "unplanned": [{"order": left.order, "reason": left.reason} for left in checked.plan.unplanned],
+        "violations": [
+            {"rule": broken.rule.name.lower(), "message": broken.message, "route": broken.trip, "order": broken.order}
+            for broken in checked.violations
+        ],
+        "notes": list(result.notes),
+    }
+
+
+def _tidy(value: float) -> float:
+    """Drops floating-point noise, and nothing that a check of the rules could notice."""
+    return round(value, 6)
+
+
+def _totals(checked: CheckedPlan) -> dict[str, float]:
+    return {"distance": _tidy(checked.distance), "cost": _tidy(checked.cost)}
+
+
+def _route(timed: TimedTrip) -> dict[str, Any]:
+    trip = timed.trip
+    return {
+        "id": trip.id,
+        "kind": trip.kind.value,
+        "base": trip.base,
+        "vehicle": trip.vehicle,
+        "distance": _tidy(timed.distance),
+        "cost": _tidy(timed.cost),
+        "start": _tidy(timed.start),
+        "departure": _tidy(timed.departure),
+        "end": _tidy(timed.end),
+        "stops": [_stop(stop) for stop in timed.stops],
+    }
+
+
+def _stop(timed: TimedStop) -> dict[str, Any]:
+    return {
+        "site": timed.site.id,
+        "arrival": _tidy(timed.arrival),
+        "start": _tidy(timed.start),
+        "departure": _tidy(timed.departure),
+        "loads": [{"order": load.order, "quantity": plain_number(load.quantity)} for load in timed.stop.loads],
+    }

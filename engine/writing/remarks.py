@@ -1,0 +1,37 @@
+"""What every export says about the plan as a whole."""
+
+from datetime import datetime
+
+from engine.check.report import CheckedPlan
+from engine.model.problem import Problem
+from engine.model.wording import counted, number
+
+
+def distance_basis(problem: Problem) -> str:
+    """Where distances come from, as the plan file names it."""
+    if problem.distances is not None:
+        return "table"
+    return "great-circle" if problem.geographic else "straight-line"
+
+
+def travel_remark(problem: Problem) -> str:
+    """Says which distances and times are estimates, so that nobody takes them for those of the road."""
+    settings = problem.settings
+    distances = {
+        "table": "Distances are from the Distances table.",
+        "great-circle": f"Distances are estimates: great circle × {number(settings.road_factor)}, not real roads.",
+        "straight-line": "Distances are estimates: straight lines, not real roads.",
+    }[distance_basis(problem)]
+    if problem.minutes is not None:
+        return f"{distances} Driving times are from the Minutes table."
+    return f"{distances} Driving times assume {number(settings.speed)} km/h."
+
+
+def broken_remark(checked: CheckedPlan) -> str:
+    """Empty for a valid plan."""
+    return "" if checked.valid else f"This plan breaks {counted(len(checked.violations), 'rule')}."
+
+
+def export_stamp() -> str:
+    """Goes on every page, to tell today's sheets from yesterday's and a second plan from the first."""
+    return f"Milkrun, exported {datetime.now():%Y-%m-%d %H:%M}"

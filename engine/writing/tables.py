@@ -1,0 +1,174 @@
+"""The workbook's plain tables: broken rules, unplanned orders, trips, stops and orders."""
+
+from collections.abc import Iterable, Mapping
+
+from engine.check.report import CheckedPlan
+from engine.model.plan import Piece, TripKind
+from engine.model.problem import Order, Site
+from engine.model.wording import number
+from engine.writing.book import Book
+from engine.writing.cells import AMOUNT, DEGREES, KM, MONEY, SHARE, TIME, Value
+from engine.writing.table_sheet import Column, add_table
+
+_ORDER_COLUMNS = (
+    Column("Order"),
+    Column("Supplier"),
+    Column("Supplier name", optional=True),
+    Column("Customer"),
+    Column("Customer name", optional=True),
+    Column("Quantity", AMOUNT),
+    Column("Weight", AMOUNT, optional=True),
+)
+
+
+def add_broken_rules(book: Book, checked: CheckedPlan) -> None:
+    columns = [
+        Column("Broken rule"),
+        Column("Trip", optional=True),
+        Column("Order", optional=True),
+        Column("What is wrong", widest=480),
+    ]
+    rows = [(broken.rule.capitalize(), broken.trip, broken.order, broken.message) for broken in checked.violations]
+    add_table(book, "Broken rules", columns, rows, alarm=True)
+
+
+def orders_left(checked: CheckedPlan) -> dict[str, str]:
+    """Why each order on no trip is left, by ID; also those that an edit left without a reason."""
+    plan = checked.plan
+    reasons = {left.order: left.reason for left in plan.unplanned}
+    return {
+        order.id: reasons.get(order.id) or "It is on no trip. Plan again to fit it in."
+        for order in checked.problem.orders
+        if (order.quantity or order.id in reasons) and not plan.pieces(order.id)
+    }
+
+
+def add_unplanned(book: Book, checked: CheckedPlan) -> None:
+    columns = [*_ORDER_COLUMNS, Column("Priority", AMOUNT, optional=True), Column("Why it is not planned", widest=420)]
+    rows = []
+    for name, reason in orders_left(checked).items():
+        order = checked.problem.order_by_id[name]
+        rows.append((*_order_cells(checked, order), order.priority, reason))
+    add_table(book, "Unplanned", columns, rows, alarm=True)
+
+
+def add_trips(book: Book, checked: CheckedPlan) -> None:
+    columns = [
+        *map(Column, ("Trip", "Kind", "Base")),
+        Column("Base name", optional=True),
+        Column("Truck"),
+        *(Column(header, TIME) for header in ("Start", "Leave", "Back", "Duration")),
+        *(Column(header, AMOUNT) for header in ("Stops", "Quantity", "Capacity")),
+        Column("Fill", SHARE),
+        Column("Weight", AMOUNT, optional=True),
+        Column("Distance (km)", KM),
+        Column("Cost", MONEY),
+    ]
+    rows = [
+        (
+            *(timed.trip.id, timed.trip.kind.value, timed.base.id, timed.base.name, timed.vehicle.type),
+            *(timed.start, timed.departure, timed.end, round(timed.end) - round(timed.start)),
+            *(len(timed.stops), timed.quantity, timed.vehicle.capacity, timed.fill, round(timed.weight, 3)),
+            *(timed.distance, timed.cost),
+        )
+        for timed in checked.trips
+    ]
+    broken = {violation.trip for violation in checked.violations}
+    add_table(book, "Trips", columns, rows, marked={i for i, row in enumerate(rows) if row[0] in broken})
+
+
+def add_stops(book: Book, checked: CheckedPlan) -> None:
+    """Other systems read this table, so it has the same columns every day."""
+    geographic = checked.problem.geographic
+    columns = [
+        *map(Column, ("Trip", "Kind", "Base", "Truck")),
+        Column("Stop", AMOUNT),
+        *map(Column, ("Site", "Name")),
+        *(Column(header, TIME) for header in ("Arrive", "Start", "Leave")),
+        Column("Leg (km)", KM),
+        Column("Action"),
+        *(Column(header, AMOUNT) for header in ("Quantity", "On board")),
+        Column("Orders", widest=280),
+        *(Column(header, printed=False) for header in ("Address", "Postcode", "City", "Country")),
+        *(Column(axis, DEGREES, printed=False) for axis in (("Latitude", "Longitude") if geographic else "XY")),
+    ]
+    rows: list[tuple[Value, ...]] = []
+    for timed in checked.trips:
+        trip = timed.trip
+        action = "load" if trip.kind is TripKind.COLLECTION else "unload"
+        for place, call in enumerate(timed.stops, 1):
+            site, orders = call.site, ", ".join(load.order for load in call.stop.loads)
+            x, y = site.position or (None, None)
+            rows.append(
+                (
+                    *(trip.id, trip.kind.value, trip.base, trip.vehicle, place, site.id, site.name),
+                    *(call.arrival, call.start, call.departure, call.km),
+                    *(action, call.stop.quantity, call.on_board, orders),
+                    *(site.address, site.postcode, site.city, site.country, *((y, x) if geographic else (x, y))),
+                )
+            )
+    add_table(book, "Stops", columns, rows)
+
+
+def add_orders(book: Book, checked: CheckedPlan) -> None:
+    """Every order of the day, once, with its journey."""
+    columns = [
+        *_ORDER_COLUMNS,
+        Column("Mode"),
+        Column("Hub", optional=True),
+        Column("Collection trip", optional=True),
+        Column("Picked up", TIME),
+        Column("At hub", TIME, optional=True),
+        Column("Delivering trip"),
+        Column("Delivered", TIME),
+        Column("Remarks", optional=True, widest=300),
+    ]
+    remarks = {name: [reason] for name, reason in orders_left(checked).items()}
+    for broken in checked.violations:
+        if broken.order and checked.plan.pieces(broken.order):
+            remarks.setdefault(broken.order, []).append(broken.message)
+    orders, rows = checked.problem.orders, []
+    for order in orders:
+        remark = " ".join(remarks.get(order.id, [] if order.quantity else ["The quantity is zero."]))
+        ways = checked.plan.ways(order.id)
+        mode = " and ".join(sorted({way.mode for way in ways})) or ("unplanned" if remarks.get(order.id) else "none")
+        hubs = ", ".join(way.hub for way in ways if way.hub)
+        rows.append((*_order_cells(checked, order), mode, hubs, *_journey(checked, order), remark))
+    add_table(book, "Orders", columns, rows, marked={i for i, order in enumerate(orders) if order.id in remarks})
+
+
+def _order_cells(checked: CheckedPlan, order: Order) -> tuple[Value, ...]:
+    def named(sites: Mapping[str, Site], site: str) -> tuple[str, str]:
+        return site, sites[site].name if site in sites else ""
+
+    problem = checked.problem
+    ends = *named(problem.supplier_by_id, order.supplier), *named(problem.customer_by_id, order.customer)
+    return order.id, *ends, order.quantity, order.weight
+
+
+def _journey(checked: CheckedPlan, order: Order) -> tuple[Value, ...]:
+    """Of a divided order: when its first piece is picked up, and when its last is at the hub and delivered."""
+    inbound: list[Piece] = []
+    outbound: list[Piece] = []
+    picked_up, at_hub, delivered = [], [], []
+    for piece in checked.plan.pieces(order.id):
+        collecting = piece.trip.kind is TripKind.COLLECTION
+        (inbound if collecting else outbound).append(piece)
+        if (timed := checked.trip_by_id.get(piece.trip.id)) is None:
+            continue
+        starts = [call.start for call in timed.stops if call.stop is piece.stop]
+        if collecting:
+            picked_up += starts
+            at_hub.append(timed.end)
+        else:
+            delivered += starts
+            picked_up += [timed.start] if piece.trip.kind is TripKind.DIRECT else []
+    times = min(picked_up, default=None), max(at_hub, default=None)
+    return _trips(order, inbound), *times, _trips(order, outbound), max(delivered, default=None)
+
+
+def _trips(order: Order, pieces: Iterable[Piece]) -> str:
+    """R4, or R4 (3), R7 (2) where the order is divided."""
+    return ", ".join(
+        piece.trip.id + ("" if piece.quantity == order.quantity else f" ({number(piece.quantity)})") for piece in pieces
+    )
