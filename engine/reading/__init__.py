@@ -1,0 +1,1 @@
+"""Spreadsheets as dispatchers have them, read into a Problem or refused with every cause."""

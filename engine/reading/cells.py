@@ -1,0 +1,124 @@
+"""What every file format is read into: sheets of plain cells."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from engine.model.faults import Fault, InputError
+
+MAX_ROWS = 100_000  # of one sheet
+MAX_CELLS = 6_000_000  # of one file
+MAX_BYTES = 250_000_000  # unpacked
+
+_PADDED = re.compile(r"0[0 -]*0")
+
+
+@dataclass(frozen=True)
+class Broken:
+    """An error such as #N/A or, with `formula`, a formula that was never calculated."""
+
+    text: str
+    formula: bool = False
+
+
+class Padded(float):
+    """A number that its format shows with leading zeros, such as the ID 007 or the postcode 01310-100."""
+
+    text: str
+
+    @classmethod
+    def shown(cls, value: float, number_format: str) -> float:
+        """The number, with its text if the format pads it."""
+        pattern = number_format.replace("\\", "").replace('"', "")
+        if not (_PADDED.fullmatch(pattern) and value.is_integer() and value >= 0):
+            return value
+        padded, places = cls(value), pattern.count("0")
+        digits = f"{int(value):0{places}d}"
+        padded.text = digits[:-places] + pattern.replace("0", "{}").format(*digits[-places:])
+        return padded
+
+
+Cell = str | float | bool | dt.time | dt.date | dt.timedelta | Broken | None
+
+
+class Merge(NamedTuple):
+    """Merged cells. Rows and columns count from 0, and both ends are included."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+@dataclass
+class Sheet:
+    """`rows` holds only rows with something in them. `cut` says that there were more than MAX_ROWS of them."""
+
+    name: str
+    rows: dict[int, list[Cell]] = field(default_factory=dict)
+    merges: list[Merge] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden: bool = False
+    cut: bool = False
+    decimal_mark: str = ""  # where the file's own form implies one
+    warnings: list[Fault] = field(default_factory=list)
+
+    def cell(self, row: int, column: int) -> Cell:
+        cells = self.rows.get(row, ())
+        return cells[column] if 0 <= column < len(cells) else None
+
+
+class SheetFullError(Exception):
+    """Ends the reading of a sheet that is too long. That matters only if the sheet turns out to be needed."""
+
+
+class Book:
+    """Collects the sheets of one file, within the limits."""
+
+    def __init__(self) -> None:
+        self.sheets: list[Sheet] = []
+        self._cells = 0
+
+    def add_sheet(self, name: str, hidden: bool = False) -> Sheet:
+        self.sheets.append(Sheet(name, hidden=hidden))
+        return self.sheets[-1]
+
+    def put(self, row: int, column: int, value: Cell) -> None:
+        """Sets a cell of the sheet added last."""
+        if value is None or (isinstance(value, str) and not value.strip(" \t\r\n\xa0\u200b\u202f\ufeff\x1a")):
+            return
+        sheet = self.sheets[-1]
+        cells = sheet.rows.get(row)
+        if cells is None:
+            if len(sheet.rows) >= MAX_ROWS:
+                sheet.cut = True
+                raise SheetFullError
+            cells = sheet.rows[row] = []
+        gap = column - len(cells)
+        if gap < 0:
+            cells[column] = value
+            return
+        self._cells += gap + 1
+        if self._cells > MAX_CELLS:
+            raise refusal(f"The file has more than {MAX_CELLS:,} cells.", "Save a copy with only today's sheets.")
+        if gap:
+            cells += [None] * gap
+        cells.append(value)
+
+
+def refusal(cause: str, remedy: str) -> InputError:
+    """An error about the file as a whole."""
+    return InputError([Fault(cause, remedy)])
+
+
+def column_letters(column: int) -> str:
+    """A for 0, AA for 26."""
+    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def address(row: int, column: int) -> str:
+    """A1 for the first cell."""
+    return f"{column_letters(column)}{row + 1}"

@@ -1,0 +1,233 @@
+"""Parsers of one cell, stored or typed. Each raises CellError where it would have to guess."""
+
+import datetime as dt
+import math
+import re
+import unicodedata
+from decimal import Decimal
+from functools import lru_cache
+
+from engine.model.problem import MINUTES_PER_DAY, Mode
+from engine.model.quantities import MAX_QUANTITY, exact
+from engine.model.wording import clock
+from engine.reading.cells import Broken, Cell, Padded
+
+
+class CellError(ValueError):
+    """A cell that cannot be read, with the cause and the remedy as full sentences."""
+
+    def __init__(self, cause: str, remedy: str) -> None:
+        super().__init__(f"{cause} {remedy}")
+        self.cause, self.remedy = cause, remedy
+
+
+class AmbiguousNumberError(CellError):
+    """1,250 with nothing to say whether the comma marks decimals or thousands."""
+
+
+_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+_ERROR = re.compile(r"#(N/A|N/D|NV|N/B|[A-ZÄÜ/0¡¿.]{3,9}[!?]|#+)|Err:\d{3}")
+_PLACEHOLDERS = {"-", "--", "–", "—", "n/a", "n.a.", "na", "none", "null", "\\n", "nan", "no limit", "unlimited", "any"}
+_CURRENCY = re.compile(r"(?:r|us|a|c)?[$€£¥₹]|\b(?:eur|usd|gbp|chf|brl|pln|sek|nok|dkk|kr|zł)(?![a-z])|[,.]-$")
+_PLAIN = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d{1,3})?")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '])(?:\d{2,3}\1)*\d{3}(?:(?!\1)([.,])\d+)?")
+_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+_DATE = r"(?:\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.](?:\d\d?|[a-z]{3})[-/.]\d{2,4}|\d\d? [a-z]{3,9} \d{4})"
+_TIME = re.compile(
+    rf"(?:{_DATE}(?:t|,? ))?(\d{{1,3}})(?:(?::|\.|,| ?h ?|u)(\d\d)(?::(\d\d(?:\.\d+)?))?)?"
+    r" ?(?:([ap])\.? ?m?\.?|h|hs|hrs?|uhr|uur|z|(?<=:\d\d:\d\d)[+-]\d\d:?\d\d)?"
+)
+_ANGLE = re.compile(r"([nsew])? ?([+-]?[\d.,]+) ?[°º]? ?(?:([\d.,]+) ?['′] ?)?(?:([\d.,]+) ?(?:\"|''|′′) ?)?([nsew])?")
+_MODES: dict[str, Mode | None] = {
+    **dict.fromkeys(["direct", "d", "directonly", "directdelivery", "directshipment", "direkt", "direto"], Mode.DIRECT),
+    **dict.fromkeys(["hub", "h", "viahub", "hubonly", "throughhub", "crossdock", "xdock", "viadepot"], Mode.HUB),
+    **dict.fromkeys(["", "any", "auto", "automatic", "either", "both", "free", "best", "plannerschoice"], None),
+}
+_PRIORITIES = {"urgent": 2, "high": 1, "yes": 1, "true": 1, "x": 1, "low": -1}
+_PRIORITIES |= dict.fromkeys(["normal", "medium", "standard", "no", "false"], 0)
+_YES = {"yes", "y", "true", "1", "on", "x", "allowed", "ja", "oui", "si", "sim", "wahr"}
+_NO = {"no", "n", "false", "0", "off", "never", "nein", "nee", "non", "nao", "falsch"}
+
+
+def as_text(cell: Cell) -> str:
+    """What the cell shows, trimmed and on one line. 12 and "12" are the same text."""
+    match cell:
+        case str():
+            return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).split())
+        case None:
+            return ""
+        case Padded() | Broken():
+            return cell.text
+        case bool():
+            return "TRUE" if cell else "FALSE"
+        case int() | float():
+            return str(int(cell)) if abs(cell) < 1e18 and cell == int(cell) else f"{cell:.15g}"
+        case dt.timedelta():
+            return clock(cell.total_seconds() / 60)
+        case dt.datetime():
+            return cell.isoformat(" ", "minutes")
+        case dt.time():
+            return cell.isoformat("minutes")
+    return cell.isoformat()
+
+
+@lru_cache(maxsize=4096)
+def folded(text: str) -> str:
+    """Only the letters and digits, in lower case and without accents."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))
+
+
+def is_placeholder(cell: Cell) -> bool:
+    """Whether the cell is blank, or says so with a dash or a word."""
+    return cell is None or (isinstance(cell, str) and as_text(cell).casefold() in _PLACEHOLDERS)
+
+
+def parse_text(cell: Cell) -> str:
+    """The text of a cell that holds no error."""
+    text = as_text(cell)
+    if isinstance(cell, Broken) and cell.formula:
+        remedy = "Open the file in Excel or LibreOffice, let it calculate, and save it again."
+        raise CellError(f"The formula {text} was never calculated.", remedy)
+    if isinstance(cell, Broken) or (text.startswith(("#", "Err:")) and _ERROR.fullmatch(text)):
+        raise CellError(f"The cell shows the error {text}.", "Mend its formula, or type the value.")
+    return text
+
+
+def _plain(cell: Cell) -> str:
+    text = unicodedata.normalize("NFKC", parse_text(cell).replace("º", "°")).casefold()
+    return text.replace("−", "-").replace("–", "-").replace("’", "'").removeprefix("'")
+
+
+def _digits(cell: Cell, units: str = "") -> str:
+    text = _CURRENCY.sub("", _plain(cell)).strip()
+    text = re.sub(rf"(?<=\d) ?(?:{units})\.?$", "", text) if units else text
+    return re.sub(r"^\(([\d., ]+)\)$|^([\d., ]+)-$", r"-\1\2", text)
+
+
+def decimal_mark(cell: Cell, units: str = "") -> str:
+    """The decimal mark that a number written as text proves its writer uses: ".", "," or nothing."""
+    if not isinstance(cell, str) or cell.isdigit() or _ERROR.fullmatch(as_text(cell)):
+        return ""
+    text = _digits(cell, units)
+    if _AMBIGUOUS.fullmatch(text):
+        return ""
+    if grouped := _GROUPED.fullmatch(text):
+        return grouped[2] or {".": ",", ",": "."}.get(grouped[1], "")
+    return next((mark for mark in ".," if mark in text), "") if _PLAIN.fullmatch(text) else ""
+
+
+def _decimal(cell: Cell, mark: str, units: str) -> Decimal:
+    if isinstance(cell, int | float) and not isinstance(cell, bool) and math.isfinite(cell):
+        return Decimal(f"{cell:.15g}")
+    text = _digits(cell, units) if isinstance(cell, str | Broken) else ""
+    if unclear := _AMBIGUOUS.fullmatch(text):
+        whole, part = text.replace(unclear[1], ""), text.replace(",", ".")
+        if not mark:
+            cause = f'"{as_text(cell)}" could mean {whole} or {Decimal(part).normalize():f}.'
+            raise AmbiguousNumberError(cause, f"Type {whole}, or add a zero at the end if these are decimals.")
+        return Decimal(part if unclear[1] == mark else whole)
+    if grouped := _GROUPED.fullmatch(text):
+        return Decimal(text.replace(grouped[1], "").replace(",", "."))
+    if _PLAIN.fullmatch(text):
+        return Decimal(text.replace(",", "."))
+    if isinstance(cell, dt.date | dt.time | dt.timedelta):
+        raise CellError(
+            f"{as_text(cell)} is a date or time, not a number.", "Format the cell as a number and retype it."
+        )
+    raise CellError(f'"{as_text(cell)}" is not a number.', "Type a number, such as 12 or 2.5.")
+
+
+def parse_number(cell: Cell, mark: str = ".", units: str = "") -> float:
+    """`mark` settles 1,250: it is the decimal mark, or "" to refuse. `units` is a pattern that may follow."""
+    if type(cell) is float and math.isfinite(cell):
+        return cell
+    return float(_decimal(cell, mark, units))
+
+
+def parse_quantity(cell: Cell, mark: str = ".", units: str = "") -> Decimal:
+    """An exact quantity."""
+    value = _decimal(cell, mark, units)
+    if abs(value) > MAX_QUANTITY:
+        raise CellError(f"{as_text(cell)} is too large.", f"Milkrun takes up to {MAX_QUANTITY:,}: check the unit.")
+    if value and not exact(value):
+        raise CellError(f"{as_text(cell)} is too small to count.", "Type 0, or use a smaller unit.")
+    return exact(value)
+
+
+def parse_count(cell: Cell, mark: str = ".", units: str = "") -> int:
+    """A whole number."""
+    value = parse_quantity(cell, mark, units)
+    if value != int(value):
+        raise CellError(f"{as_text(cell)} is not a whole number.", "Type a whole number, or leave it blank.")
+    return int(value)
+
+
+def parse_coordinate(cell: Cell) -> float:
+    """51.5, 51,5, 0.12 W or 51°30'26"N. A coordinate has no thousands, so either mark is the decimal one."""
+    angle = _ANGLE.fullmatch(_plain(cell)) if isinstance(cell, str) else None
+    if angle is None:
+        return parse_number(cell, decimal_mark(cell) or ".", "km")
+    parts = [part or "0" for part in angle.group(2, 3, 4)]
+    degrees, minutes, seconds = (parse_number(part, "," if "," in part else ".") for part in parts)
+    negative = parts[0].startswith("-") or (angle[1] or angle[5]) in ("s", "w")
+    return (abs(degrees) + minutes / 60 + seconds / 3600) * (-1 if negative else 1)
+
+
+def parse_time(cell: Cell) -> float:
+    """Minutes after midnight, from an Excel time or 8:00, 8am, 0800, 8.30, 8h30 or 26:00. A date is dropped."""
+    if isinstance(cell, dt.timedelta):
+        return round(cell.total_seconds()) / 60
+    if isinstance(cell, dt.datetime | dt.time):
+        return cell.hour * 60 + cell.minute + round(cell.second + cell.microsecond / 1e6) / 60
+    text = _plain(cell)
+    text = {"noon": "12:00", "midday": "12:00", "midnight": "24:00"}.get(text, text)
+    if re.fullmatch(r"0[.,]\d+|\d[.,]\d{5,}|[3-6]\d{4}[.,]\d+", text) and not (
+        isinstance(cell, str) and re.fullmatch(r"0[.,](00|15|30|45)", text)
+    ):
+        days = float(text.replace(",", "."))  # an Excel time that has lost its format
+        return round((days if days < 10 else days % 1) * MINUTES_PER_DAY * 60) / 60
+    if re.fullmatch(r"\d\d?[.,](5|25|75)", text):
+        remedy = "Type the time with a colon, such as 8:30."
+        raise CellError(f'"{as_text(cell)}" could be hours and minutes or decimal hours.', remedy)
+    text = re.sub(r"^(\d\d?)[.,](\d)$", r"\1:\g<2>0", text)
+    text = re.sub(r"^(\d\d?)(\d\d)(?=$| ?[a-z])", r"\1:\2", text)
+    text = re.sub(r"^([01]\d|2[0-4])([0-5]\d)(00)$", r"\1:\2", text)
+    if (found := _TIME.fullmatch(text)) and not re.fullmatch(_DATE, text):
+        hours, minutes, seconds = (float(part or 0) for part in found.group(1, 2, 3))
+        if minutes < 60 and seconds < 60 and hours <= (12 if found[4] else 999 if ":" in text else 28):
+            hours = hours % 12 + 12 * (found[4] == "p") if found[4] else hours
+            return hours * 60 + minutes + seconds / 60
+    raise CellError(f'"{as_text(cell)}" is not a time of day.', "Type it as hours and minutes, such as 08:30.")
+
+
+def parse_duration(cell: Cell, mark: str = ".", unit: float = 1.0) -> float:
+    """A length of time in units of `unit` minutes, from a bare number, 1:30, 90 min or 1 h 30."""
+    text = _plain(cell)
+    if isinstance(cell, dt.time | dt.timedelta) or re.fullmatch(r"\d+:\d\d(:\d\d)?", text):
+        minutes = parse_time(cell)
+        if unit == 1 and minutes >= 300:
+            raise CellError(f'"{as_text(cell)}" could be hours or minutes.', "Type the number of minutes.")
+        return minutes / unit
+    spelt = re.fullmatch(r"(?:([\d.,]+) ?(?:h|hrs?|hours?|std)\.?)? ?(?:([\d.,]+) ?(m|mins?|minutes?|')?\.?)?", text)
+    if spelt and (spelt[1] or spelt[3]):
+        return (parse_number(spelt[1] or "0", mark) * 60 + parse_number(spelt[2] or "0", mark)) / unit
+    return parse_number(cell, mark)
+
+
+def parse_mode(cell: Cell) -> Mode | None:
+    """None leaves the choice to the planner."""
+    if (word := folded(parse_text(cell))) not in _MODES:
+        raise CellError(f'"{as_text(cell)}" is not a Mode.', "Type direct or hub, or leave it blank.")
+    return _MODES[word]
+
+
+def parse_priority(cell: Cell, mark: str = ".") -> float:
+    """A number, or urgent (2), high (1), normal (0) or low (-1)."""
+    word = folded(parse_text(cell))
+    return float(_PRIORITIES[word]) if word in _PRIORITIES else parse_number(cell, mark)
+
+
+def parse_yes_no(cell: Cell) -> bool:
+    if (word := folded(parse_text(cell))) not in _YES | _NO:
+        raise CellError(f'"{as_text(cell)}" is neither yes nor no.', "Type yes or no.")
+    return word in _YES
