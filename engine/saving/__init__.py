@@ -1,0 +1,1 @@
+"""The `.milkrun` file, autosave, and recovery after a crash."""

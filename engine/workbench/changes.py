@@ -1,0 +1,112 @@
+"""What changed between two plans, in words."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from engine.check.report import CheckedPlan
+from engine.model.plan import Plan, Trip
+from engine.model.wording import clock, counted, listed
+from engine.workbench.day import Day
+from engine.workbench.outcome import checked_plan, cost_words, way_words
+
+
+@dataclass(frozen=True)
+class Change:
+    """One sentence, with the trip or the order to select for it."""
+
+    text: str
+    trip: str | None = None
+    order: str | None = None
+
+
+@dataclass(frozen=True)
+class Changes:
+    """The lines come in the order of urgency: orders left behind, other orders, then trips."""
+
+    headline: str
+    lines: tuple[Change, ...] = ()
+
+    @property
+    def trips(self) -> frozenset[str]:
+        """The trips whose drivers need a new sheet, or none any more."""
+        return frozenset(line.trip for line in self.lines if line.trip)
+
+    @property
+    def orders(self) -> frozenset[str]:
+        return frozenset(line.order for line in self.lines if line.order)
+
+
+def what_changed(before: Day, after: Day) -> Changes:
+    """Trips are matched by ID, which planning again keeps."""
+    old, new = before.checked, checked_plan(after)
+    if old is None:
+        left = f", {counted(len(new.plan.unplanned), 'order')} unplanned" if new.plan.unplanned else ""
+        return Changes(f"A first plan: {counted(len(new.trips), 'trip')}, {new.distance:,.1f} km{left}.")
+    dropped, added, rerouted = _order_changes(old, new)
+    trips = list(_trip_changes(old, new))
+    money = cost_words(new.cost - old.cost, new.distance - old.distance)
+    if not (lines := (*dropped, *added, *rerouted, *trips)):
+        return Changes("Nothing changed." if old.cost == new.cost else f"The trips are the same. {money}")
+    counts = {"no longer carried": dropped, "newly planned": added, "sent another way": rerouted}
+    parts = [f"{counted(len(found), 'order')} {words}" for words, found in counts.items() if found]
+    untouched = len(new.plan.trip_by_id.keys() - {line.trip for line in trips})
+    parts.append(f"{counted(len(trips), 'trip')} changed, {untouched:,} as before")
+    return Changes(f"{money} {'; '.join(parts)}.", lines)
+
+
+def _order_changes(old: CheckedPlan, new: CheckedPlan) -> tuple[list[Change], list[Change], list[Change]]:
+    dropped, added, rerouted = [], [], []
+    reasons = {left.order: left.reason for left in new.plan.unplanned}
+    for order in {**old.problem.order_by_id, **new.problem.order_by_id}:
+        was, now = old.plan.ways(order), new.plan.ways(order)
+        if set(was) == set(now):
+            continue
+        goes = f"goes {way_words(new.problem, *now)} on {_trips_of(new.plan, order)}"
+        if not now:
+            dropped.append(Change(f"{order} is no longer carried. {reasons.get(order, '')}".strip(), order=order))
+        elif not was:
+            added.append(Change(f"{order} is now planned: it {goes}.", order=order))
+        else:
+            rerouted.append(Change(f"{order} {goes}; it went {way_words(old.problem, *was)}.", order=order))
+    return dropped, added, rerouted
+
+
+def _trips_of(plan: Plan, order: str) -> str:
+    return listed([piece.trip.id for piece in plan.pieces(order)])
+
+
+def _trip_changes(old: CheckedPlan, new: CheckedPlan) -> Iterator[Change]:
+    for trip in new.plan.trips:
+        was = old.plan.trip_by_id.get(trip.id)
+        if was is None or (was.kind, was.base) != (trip.kind, trip.base):
+            sites = listed([stop.site for stop in trip.stops])
+            yield Change(f"{trip.id} is a new {trip.kind} trip from {trip.base} to {sites}.", trip.id)
+        elif differences := [*_differences(was, trip), *_new_times(old, new, trip.id)]:
+            yield Change(f"{trip.id} {'; '.join(differences)}.", trip.id)
+    for trip in old.plan.trips:
+        if trip.id not in new.plan.trip_by_id:
+            yield Change(f"{trip.id} no longer runs.", trip.id)
+
+
+def _differences(was: Trip, now: Trip) -> Iterator[str]:
+    old, new = ({stop.site: set(stop.loads) for stop in trip.stops} for trip in (was, now))
+    if was.vehicle != now.vehicle:
+        yield f"changes its truck from {was.vehicle} to {now.vehicle}"
+    if gained := [site for site in new if site not in old]:
+        yield f"now also stops at {listed(gained)}"
+    if lost := [site for site in old if site not in new]:
+        yield f"no longer stops at {listed(lost)}"
+    kept = [site for site in new if site in old]
+    if reloaded := [site for site in kept if old[site] != new[site]]:
+        yield f"has other loads for {listed(reloaded)}"
+    if kept != [site for site in old if site in new]:
+        yield "makes its stops in another order"
+
+
+def _new_times(old: CheckedPlan, new: CheckedPlan, trip: str) -> Iterator[str]:
+    """A later wave moves delivery trips that are otherwise the same, locked ones too."""
+    was, now = old.trip_by_id.get(trip), new.trip_by_id.get(trip)
+    if was and now and clock(was.start) != clock(now.start):
+        yield f"starts at {clock(now.start)} instead of {clock(was.start)}"
+    elif was and now and was.trip.stops == now.trip.stops and clock(was.end) != clock(now.end):
+        yield f"is back at {clock(now.end)} instead of {clock(was.end)}"

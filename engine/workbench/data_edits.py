@@ -1,0 +1,167 @@
+"""The dispatcher's changes to the data. Half-finished data is let through, and the plan is always kept."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from enum import StrEnum
+from itertools import count
+from typing import Any
+
+from engine.model.problem import Hub, Order, Problem, Site, Vehicle
+from engine.model.quantities import MAX_QUANTITY, exact
+from engine.model.wording import number
+from engine.workbench.day import Day
+from engine.workbench.following import with_problem
+from engine.workbench.outcome import Refused
+from engine.workbench.renaming import rename, rename_trucks
+
+__all__ = ["Table", "add_row", "delete_rows", "dependants", "paste_rows", "set_field", "set_setting", "with_problem"]
+
+Cells = Mapping[str, Any]
+
+
+class Table(StrEnum):
+    """The tables of a day, by their names in a Problem."""
+
+    SUPPLIERS = "suppliers"
+    CUSTOMERS = "customers"
+    HUBS = "hubs"
+    ORDERS = "orders"
+    VEHICLES = "vehicles"
+
+    @property
+    def key(self) -> str:
+        """The field by which other rows and the plan name a row."""
+        return "type" if self is Table.VEHICLES else "id"
+
+
+def set_field(day: Day, table: Table, row: int, field: str, value: object) -> Day:
+    """Changes one cell. Everything that names a changed ID or Type follows it."""
+    return paste_rows(day, table, [row], [{field: value}])
+
+
+def add_row(day: Day, table: Table, **cells: object) -> Day:
+    """Adds a row at the end, with a free ID unless one is given."""
+    return paste_rows(day, table, [], [cells])
+
+
+def paste_rows(day: Day, table: Table, rows: Sequence[int], cells: Sequence[Cells]) -> Day:
+    """Writes each of `cells` over the next of `rows`, and adds new rows for those left over. All or nothing."""
+    cells = [{field: _value(field, value) for field, value in row.items()} for row in cells]
+    written = dict(zip(rows, cells, strict=False))
+    keys = _keys(day.problem, table, written, cells[len(rows) :])
+    day = _follow_keys(day, table, keys)
+    records = list(getattr(day.problem, table))
+    for row, values in written.items():
+        moved = {"placed": False} if table is Table.HUBS and "position" in values else {}
+        records[row] = replace(records[row], **{**moved, **values, table.key: keys[row]})
+    for key, values in zip(keys[len(keys) - len(cells[len(rows) :]) :], cells[len(rows) :], strict=True):
+        records.append(replace(_blank(day.problem, table), **{**values, table.key: key}))
+    return with_problem(day, _with_rows(day.problem, table, records))
+
+
+def dependants(problem: Problem, table: Table, rows: Collection[int]) -> dict[Table, list[int]]:
+    """The orders from or to these sites, and the trucks based at them: rows that make no sense without them."""
+    if table in (Table.ORDERS, Table.VEHICLES):
+        return {}
+    rest = _without(problem, table, rows)
+    gone = {site.id for site in getattr(problem, table)} - {site.id for site in getattr(rest, table)}
+    bases = set() if table is Table.CUSTOMERS else gone - rest.supplier_by_id.keys() - rest.hub_by_id.keys()
+    ends = [] if table is Table.HUBS else [getattr(order, table.removesuffix("s")) for order in problem.orders]
+    found = {
+        Table.ORDERS: [row for row, site in enumerate(ends) if site in gone],
+        Table.VEHICLES: [row for row, truck in enumerate(problem.vehicles) if truck.base in bases],
+    }
+    return {other: affected for other, affected in found.items() if affected}
+
+
+def delete_rows(day: Day, table: Table, rows: Collection[int], with_dependants: bool = False) -> Day:
+    """Deletes rows. Unless their `dependants` go too, those stay in the data as faults for the dispatcher to mend."""
+    problem = _without(day.problem, table, rows)
+    if with_dependants:
+        for other, affected in dependants(day.problem, table, rows).items():
+            problem = _without(problem, other, affected)
+    return with_problem(day, problem)
+
+
+def set_setting(day: Day, field: str, value: object) -> Day:
+    """Changes one of the settings."""
+    settings = replace(day.problem.settings, **{field: _value(field, value)})
+    if field in ("speed", "road_factor") and getattr(settings, field) <= 0:
+        raise Refused(f"{_heading(field)} must be above 0.")
+    return with_problem(day, replace(day.problem, settings=settings))
+
+
+def _heading(field: str) -> str:
+    return "ID" if field == "id" else field.replace("_", " ").capitalize()
+
+
+def _value(field: str, value: Any) -> Any:
+    """Refuses only what no plan could even be checked against. Other faults are for validation to point out."""
+    for part in value if isinstance(value, tuple) else (value,):
+        if isinstance(part, int | float | Decimal) and not abs(float(part)) <= float(MAX_QUANTITY):
+            raise Refused(f"{_heading(field)} must be a number no larger than {number(MAX_QUANTITY)}, not {part}.")
+    if field in ("quantity", "capacity"):
+        if value is None:
+            raise Refused(f"{_heading(field)} cannot be blank.")
+        return exact(value)
+    return (value or "").strip() if field in ("id", "type") else value
+
+
+def _keys(problem: Problem, table: Table, written: Mapping[int, Cells], added: Sequence[Cells]) -> list[str]:
+    """The ID or Type of every row after the edit."""
+    before = [getattr(record, table.key) for record in getattr(problem, table)]
+    if any(values.get(table.key) == "" for values in written.values()):
+        raise Refused(f"{_heading(table.key)} cannot be blank.")
+    keys = [written.get(row, {}).get(table.key, key) for row, key in enumerate(before)]
+    given = [values.get(table.key, "") for values in added]
+    free = _free_keys(problem, table, {*keys, *given})
+    keys += [key or next(free) for key in given]
+    # One Type may stand on several rows, for several bases.
+    if table is not Table.VEHICLES:
+        uses = Counter(before)
+        for key, times in Counter(keys).items():
+            if times > max(uses[key], 1):
+                raise Refused(f"Two {table} cannot both have the ID {key}. Choose another ID.")
+    return keys
+
+
+def _free_keys(problem: Problem, table: Table, taken: set[str]) -> Iterator[str]:
+    """Not one that a deleted site has left behind, or the new site would inherit its orders and roads."""
+    taken = taken.union(problem.supplier_by_id, problem.customer_by_id, problem.hub_by_id)
+    taken.update(site for order in problem.orders for site in (order.supplier, order.customer, order.hub or ""))
+    taken.update(site for travel in (problem.distances, problem.minutes) if travel for site in travel.ids)
+    prefix = "Truck " if table is Table.VEHICLES else table[0].upper()
+    return (key for serial in count(len(getattr(problem, table)) + 1) if (key := f"{prefix}{serial}") not in taken)
+
+
+def _follow_keys(day: Day, table: Table, keys: Sequence[str]) -> Day:
+    before = [getattr(record, table.key) for record in getattr(day.problem, table)]
+    changed = {row: keys[row] for row, key in enumerate(before) if keys[row] != key}
+    if table is Table.VEHICLES:
+        return rename_trucks(day, changed) if changed else day
+    # Where two rows had one ID, whatever names it stays with the row that keeps it.
+    kept = {key for row, key in enumerate(before) if row not in changed}
+    return rename(day, table, {before[row]: key for row, key in changed.items() if before[row] not in kept})
+
+
+def _blank(problem: Problem, table: Table) -> Site | Order | Vehicle:
+    if table is Table.ORDERS:
+        supplier, customer = (
+            sites[0].id if len(sites) == 1 else "" for sites in (problem.suppliers, problem.customers)
+        )
+        return Order(id="", supplier=supplier, customer=customer, quantity=Decimal(1))
+    if table is Table.VEHICLES:
+        return Vehicle(type="", capacity=problem.vehicles[-1].capacity if problem.vehicles else Decimal(1))
+    return Hub(id="") if table is Table.HUBS else Site(id="")
+
+
+def _with_rows(problem: Problem, table: Table, records: Sequence[object]) -> Problem:
+    changes: Cells = {table.value: tuple(records)}
+    return replace(problem, **changes)
+
+
+def _without(problem: Problem, table: Table, rows: Collection[int]) -> Problem:
+    gone = set(rows)
+    return _with_rows(problem, table, [record for row, record in enumerate(getattr(problem, table)) if row not in gone])

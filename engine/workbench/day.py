@@ -1,0 +1,68 @@
+"""A day as the dispatcher has it: the data, the plan, and the pure plans to compare it with."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from engine.check.checker import check_plan
+from engine.check.report import CheckedPlan
+from engine.model.plan import Plan
+from engine.model.problem import Problem
+from engine.planning.result import Method, Result
+
+
+@dataclass(frozen=True, kw_only=True)
+class Day:
+    """Everything that is saved and undone. The data may have faults and the plan may break rules."""
+
+    problem: Problem
+    plan: Plan | None = None
+    direct: Plan | None = None
+    hub: Plan | None = None
+    method: Method = Method.BEST
+
+    @classmethod
+    def from_result(cls, result: Result) -> Day:
+        """The day after a planning run."""
+        direct, hub = (pure.plan if pure else None for pure in (result.direct, result.hub))
+        return cls(problem=result.best.problem, plan=result.best.plan, direct=direct, hub=hub, method=result.method)
+
+    @cached_property
+    def checked(self) -> CheckedPlan | None:
+        """The plan's times, costs and broken rules."""
+        return None if self.plan is None else check_plan(self.problem, self.plan)
+
+    @cached_property
+    def result(self) -> Result | None:
+        """The plan for export, with those pure plans that are still a fair comparison."""
+        if self.checked is None:
+            return None
+        return Result(
+            best=self.checked,
+            direct=self._comparable(self.direct),
+            hub=self._comparable(self.hub),
+            method=self.method,
+        )
+
+    def _comparable(self, pure: Plan | None) -> CheckedPlan | None:
+        if pure is None or self.plan is None or _left_out(pure) != _left_out(self.plan):
+            return None
+        checked = _check_pure(self.problem, pure)
+        return checked if checked.valid else None
+
+
+def _left_out(plan: Plan) -> set[str]:
+    return {left.order for left in plan.unplanned}
+
+
+_pure_checks: list[CheckedPlan] = []
+
+
+def _check_pure(problem: Problem, pure: Plan) -> CheckedPlan:
+    """Moving a stop changes neither the data nor the pure plans, so their last checks are remembered."""
+    checked = next((old for old in _pure_checks[:] if old.problem is problem and old.plan is pure), None)
+    if checked is None:
+        checked = check_plan(problem, pure)
+        _pure_checks[:] = [checked, *_pure_checks[:3]]
+    return checked

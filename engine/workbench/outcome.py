@@ -1,0 +1,112 @@
+"""What an edit did to the plan, or why it was not made."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from engine.check.report import CheckedPlan, Violation
+from engine.model.plan import Way
+from engine.model.problem import Problem
+from engine.model.wording import counted
+from engine.workbench.day import Day
+
+_RULES_SHOWN = 3
+
+
+class Refused(ValueError):
+    """The edit makes no sense. The message says why, for the dispatcher."""
+
+
+def checked_plan(day: Day) -> CheckedPlan:
+    """The day's plan, for an edit that needs one."""
+    if day.checked is None:
+        raise Refused("There is no plan yet. Plan the day first.")
+    return day.checked
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """An edit of the plan. `title` names it for Undo; `remark` tells what else had to change."""
+
+    before: Day
+    day: Day
+    title: str
+    remark: str = ""
+
+    @property
+    def cost_change(self) -> float:
+        return checked_plan(self.day).cost - checked_plan(self.before).cost
+
+    @property
+    def km_change(self) -> float:
+        return checked_plan(self.day).distance - checked_plan(self.before).distance
+
+    @cached_property
+    def broken(self) -> tuple[Violation, ...]:
+        """The rules that this edit broke."""
+        return _only_in(checked_plan(self.day), checked_plan(self.before))
+
+    @cached_property
+    def mended(self) -> tuple[Violation, ...]:
+        """The rules that were broken and no longer are."""
+        return _only_in(checked_plan(self.before), checked_plan(self.day))
+
+    @property
+    def still_broken(self) -> tuple[Violation, ...]:
+        """The rules that were broken already, and now are by more or by less."""
+        known = {*checked_plan(self.before).violations, *self.broken}
+        return tuple(violation for violation in checked_plan(self.day).violations if violation not in known)
+
+    @property
+    def message(self) -> str:
+        """The change in cost and in broken rules, in a few sentences."""
+        parts = [cost_words(self.cost_change, self.km_change), self.remark]
+        if self.broken:
+            parts.append(f"Breaks {counted(len(self.broken), 'rule')}: {rule_words(self.broken)}")
+        if still := self.still_broken:
+            parts.append(f"Still broken: {rule_words(still)}")
+        if self.mended:
+            parts.append(f"Mends {counted(len(self.mended), 'broken rule')}.")
+        return " ".join(filter(None, parts))
+
+
+def _only_in(plan: CheckedPlan, other: CheckedPlan) -> tuple[Violation, ...]:
+    """An overload of 14 and one of 12 on the same trip are one broken rule, though their words differ."""
+    extra = Counter((found.rule, found.trip, found.order) for found in plan.violations)
+    extra.subtract((found.rule, found.trip, found.order) for found in other.violations)
+    known = set(other.violations)
+    return tuple(
+        found for found in plan.violations if extra[found.rule, found.trip, found.order] > 0 and found not in known
+    )
+
+
+def rule_words(violations: Sequence[Violation]) -> str:
+    """The first few messages, and how many more there are."""
+    more = [f"And {len(violations) - _RULES_SHOWN:,} more."] if len(violations) > _RULES_SHOWN else []
+    return " ".join([*(violation.message for violation in violations[:_RULES_SHOWN]), *more])
+
+
+def cost_words(cost: float, km: float) -> str:
+    """Costs 12.5 more (+8.0 km). Saves 3.0 km. Cost is distance unless the trucks or hubs have prices."""
+    cost, km = round(cost, 1), round(km, 1)
+    if cost == km:
+        return f"{'Adds' if km > 0 else 'Saves'} {abs(km):,.1f} km." if km else "Costs the same."
+    distance = f" ({signed(km)} km)" if km else ""
+    if not cost:
+        return f"Costs the same{distance}."
+    return f"Costs {cost:,.1f} more{distance}." if cost > 0 else f"Saves {-cost:,.1f}{distance}."
+
+
+def signed(change: float, decimals: int = 1) -> str:
+    """+1,250.0 or −3.5, with a minus as wide as the plus."""
+    return f"{change:+,.{decimals}f}".replace("-", "−")
+
+
+def way_words(problem: Problem, *ways: Way) -> str:
+    """direct; through North (H1); or direct and through H."""
+    hubs = problem.hub_by_id
+    return " and ".join(
+        "direct" if way.hub is None else f"through {hubs[way.hub].label if way.hub in hubs else way.hub}"
+        for way in ways
+    )

@@ -1,0 +1,106 @@
+"""When an ID or a truck type changes, everything that names it follows."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from engine.model.plan import Load, Plan, Stop, Trip, TripKind, Unplanned
+from engine.model.problem import Problem, TravelTable, Vehicle
+from engine.workbench.day import Day
+from engine.workbench.outcome import Refused
+
+Names = Mapping[str, str]
+
+
+def rename(day: Day, table: str, names: Names) -> Day:
+    """Renames rows of the suppliers, customers, hubs or orders, all at once, so that two may swap their IDs."""
+    if not names:
+        return day
+    problem = day.problem
+    changes = {table: tuple(replace(row, id=names.get(row.id, row.id)) for row in getattr(problem, table))}
+    if table != "orders":
+        problem, field = _site_references(problem, table, names), table.removesuffix("s")
+        changes["orders"] = tuple(
+            replace(order, **{field: names[old]}) if (old := getattr(order, field)) in names else order  # type: ignore[arg-type]
+            for order in problem.orders
+        )
+    plan, direct, hub = (plan and _in_plan(plan, table, names) for plan in (day.plan, day.direct, day.hub))
+    return replace(day, problem=replace(problem, **changes), plan=plan, direct=direct, hub=hub)  # type: ignore[arg-type]
+
+
+def rename_trucks(day: Day, types: Mapping[int, str]) -> Day:
+    """Gives rows of the Vehicles table a new Type. Only the trips that use those rows follow."""
+    problem = day.problem
+    by_row = {id(problem.vehicles[row]): name for row, name in types.items()}
+
+    def follow(trip: Trip) -> Trip:
+        name = by_row.get(id(problem.vehicle_at(trip.base, trip.vehicle)))
+        return trip if name is None else replace(trip, vehicle=name)
+
+    plan, direct, hub = (
+        plan and replace(plan, trips=tuple(map(follow, plan.trips))) for plan in (day.plan, day.direct, day.hub)
+    )
+    vehicles = tuple(replace(truck, type=types.get(row, truck.type)) for row, truck in enumerate(problem.vehicles))
+    return replace(day, problem=replace(problem, vehicles=vehicles), plan=plan, direct=direct, hub=hub)
+
+
+def _site_references(problem: Problem, table: str, names: Names) -> Problem:
+    """Trucks and travel tables name a site by ID alone, and a site in another table may share that ID."""
+
+    def ids(*tables: str) -> set[str]:
+        return {site.id for other in tables if other != table for site in getattr(problem, other)}
+
+    others = ids("suppliers", "customers", "hubs")
+    if (problem.distances or problem.minutes) and (taken := sorted(others.intersection(names.values()))):
+        raise Refused(f"{taken[0]} is another site's ID, and the travel tables could not tell the two apart.")
+    vehicles = problem.vehicles
+    if table != "customers":
+        bases = ids("suppliers", "hubs")
+        if taken := sorted(bases.intersection(names.values(), (truck.base for truck in vehicles))):
+            raise Refused(f"{taken[0]} is another base's ID, and the trucks could not tell the two apart.")
+        vehicles = _rebased(vehicles, names, bases)
+    distances, minutes = (
+        travel and _in_table(travel, names, others) for travel in (problem.distances, problem.minutes)
+    )
+    return replace(problem, vehicles=vehicles, distances=distances, minutes=minutes)
+
+
+def _rebased(vehicles: Sequence[Vehicle], names: Names, shared: set[str]) -> tuple[Vehicle, ...]:
+    moved = [replace(truck, base=names.get(truck.base, truck.base)) if truck.base else truck for truck in vehicles]
+    return (*moved, *(truck for truck in vehicles if truck.base in names and truck.base in shared))
+
+
+def _in_table(table: TravelTable, names: Names, shared: set[str]) -> TravelTable:
+    rows = {site: row for row, site in enumerate(table.ids)}
+    # A row left behind by a deleted site gives way to the site that takes its ID.
+    taken = {new for old, new in names.items() if old in rows}
+    kept = {names.get(site, site): row for site, row in rows.items() if site in names or site not in taken}
+    kept |= {site: row for site, row in rows.items() if site in names and site in shared}
+    order = list(kept.values())
+    return TravelTable(
+        tuple(kept), table.values if order == list(rows.values()) else table.values[np.ix_(order, order)]
+    )
+
+
+def _in_plan(plan: Plan, table: str, names: Names) -> Plan:
+    def new(name: str, of: str) -> str:
+        return names.get(name, name) if of == table else name
+
+    def follow(trip: Trip) -> Trip:
+        stops = tuple(
+            Stop(
+                new(stop.site, "suppliers" if trip.kind is TripKind.COLLECTION else "customers"),
+                tuple(Load(new(load.order, "orders"), load.quantity) for load in stop.loads)
+                if table == "orders"
+                else stop.loads,
+            )
+            for stop in trip.stops
+        )
+        return replace(trip, base=new(trip.base, "suppliers" if trip.kind is TripKind.DIRECT else "hubs"), stops=stops)
+
+    return Plan(
+        trips=tuple(map(follow, plan.trips)),
+        unplanned=tuple(Unplanned(new(left.order, "orders"), left.reason) for left in plan.unplanned),
+        locked_orders=frozenset(new(order, "orders") for order in plan.locked_orders),
+    )
