@@ -8,7 +8,7 @@ from typing import Any
 from xlsxwriter import Workbook
 
 from engine.model.problem import MINUTES_PER_DAY
-from engine.writing.cells import AMOUNT, FONT_SIZE, RED, RULE, TIME, Cell, Style
+from engine.writing.cells import AMOUNT, FONT_SIZE, RED, RULE, TIME, Cell, Style, line_count
 from engine.writing.remarks import export_stamp
 
 _FONT = "Arial"
@@ -55,7 +55,7 @@ class Book:
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         if alarm:
             sheet.set_tab_color(RED)
-        return Sheet(self, sheet)
+        return Sheet(self, sheet, widths)
 
     def format(self, style: Style) -> Any:
         """XlsxWriter's form of a style."""
@@ -80,14 +80,10 @@ class Book:
 class Sheet:
     """A worksheet, filled from the top."""
 
-    def __init__(self, book: Book, sheet: Any) -> None:
-        self._book, self._sheet = book, sheet
+    def __init__(self, book: Book, sheet: Any, widths: Sequence[int]) -> None:
+        self._book, self._sheet, self._widths = book, sheet, widths
         self._breaks: list[int] = []
         self._row = 0
-
-    @property
-    def page_breaks(self) -> int:
-        return len(self._breaks)
 
     def add_row(self, cells: Sequence[Cell | None], height: float) -> None:
         """None leaves a column untouched."""
@@ -115,7 +111,8 @@ class Sheet:
 
     def _put(self, column: int, cell: Cell) -> None:
         sheet, row, (value, style, span) = self._sheet, self._row, cell
-        if span > 1:
+        # Merging is slow to write and to open, so plain text that fits its first column is left alone.
+        if span > 1 and (style.edges or style.fill or line_count(str(value), style, self._widths[column]) > 1):
             sheet.merge_range(row, column, row, column + span - 1, "", self._book.format(style))
         if isinstance(value, str) and value:
             text = printable(value if len(value) <= _MAX_TEXT else value[: _MAX_TEXT - 1] + "…")

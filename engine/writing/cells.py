@@ -10,6 +10,7 @@ from xlsxwriter.utility import xl_pixel_width
 
 INK, GREY, RULE, PALE, NAVY = "#1B1F24", "#59636E", "#B8C0C8", "#EDF1F5", "#1F3A56"
 RED, PALE_RED, WHITE = "#B3261E", "#FCE8E6", "#FFFFFF"
+TICK_BOX = "□"
 FONT_SIZE = 10
 PADDING = 10  # pixels of a cell that its text cannot use
 

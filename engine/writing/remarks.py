@@ -1,10 +1,10 @@
-"""What every export says about the plan as a whole."""
+"""What every export says in the same words."""
 
 from datetime import datetime
 
 from engine.check.report import CheckedPlan
-from engine.model.problem import Problem
-from engine.model.wording import counted, number
+from engine.model.problem import Problem, Site
+from engine.model.wording import clock, counted, number
 
 
 def distance_basis(problem: Problem) -> str:
@@ -35,3 +35,10 @@ def broken_remark(checked: CheckedPlan) -> str:
 def export_stamp() -> str:
     """Goes on every page, to tell today's sheets from yesterday's and a second plan from the first."""
     return f"Milkrun, exported {datetime.now():%Y-%m-%d %H:%M}"
+
+
+def opening_hours(site: Site) -> str:
+    """08:00–17:00, from 08:00 or until 17:00; empty for a site that is always open."""
+    if site.closes is None:
+        return "" if site.opens is None else f"from {clock(site.opens)}"
+    return f"until {clock(site.closes)}" if site.opens is None else f"{clock(site.opens)}–{clock(site.hours.last)}"

@@ -1,0 +1,1 @@
+"""Driver pages on paper and as PDF."""

@@ -1,0 +1,101 @@
+"""Draws the workbook's cells with a QPainter. Text is always drawn as plain text."""
+
+from decimal import Decimal
+
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QPainter, QPen, QTextOption
+
+from engine.model.wording import clock, number
+from engine.writing.book import printable
+from engine.writing.cells import RULE, TIME, Cell, Style
+
+# The painter's units are tenths of a pixel, since fonts come in whole units only.
+PIXEL = 10
+POINT = PIXEL * 96 / 72
+_SIDE, _TOP, _INDENT = 3 * PIXEL, 2 * PIXEL, 8 * PIXEL
+_ALIGNMENTS = {"right": Qt.AlignmentFlag.AlignRight, "center": Qt.AlignmentFlag.AlignHCenter}
+
+
+def font(size: float, bold: bool = False) -> QFont:
+    """The workbook's typeface, at a size in points."""
+    face = QFont(["Arial", "Helvetica", "Liberation Sans"])
+    face.setPixelSize(round(size * POINT))
+    face.setBold(bold)
+    face.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    return face
+
+
+def pen(colour: QColor | str, pixels: float = 0.8) -> QPen:
+    return QPen(QColor(colour), pixels * PIXEL)
+
+
+class Ink:
+    """Measures and draws cells, in the painter's units."""
+
+    def __init__(self, painter: QPainter) -> None:
+        self.painter = painter
+        self._rule = pen(RULE)
+        self._looks: dict[Style, tuple[QFont, QColor, QTextOption]] = {}
+        self._heights: dict[tuple[str, Style, float], float] = {}
+
+    def height(self, cell: Cell, width: float) -> float:
+        """Of the cell's text, wrapped to this width."""
+        key = _text(cell) if isinstance(cell.value, str) else "0", cell.style, width
+        if key not in self._heights:
+            face, _, option = self._look(cell.style)
+            self.painter.setFont(face)
+            room = _inside(QRectF(0, 0, width, 1e6), cell.style)
+            self._heights[key] = self.painter.boundingRect(room, key[0], option).height() + 2 * _TOP
+        return self._heights[key]
+
+    def draw(self, cell: Cell, box: QRectF) -> None:
+        painter, style = self.painter, cell.style
+        if style.fill:
+            painter.fillRect(box, QColor(style.fill))
+        if style.edges:
+            left, right, top, bottom = box.left(), box.right(), box.top(), box.bottom()
+            lines = {
+                "t": (left, top, right, top),
+                "b": (left, bottom, right, bottom),
+                "l": (left, top, left, bottom),
+                "r": (right, top, right, bottom),
+            }
+            painter.setPen(self._rule)
+            painter.drawLines([QLineF(*lines[edge]) for edge in style.edges])
+        if text := _text(cell):
+            face, colour, option = self._look(style)
+            if not isinstance(cell.value, str):
+                face = self._shrunk(face, text, box.width() - 2 * _SIDE)
+            painter.setFont(face)
+            painter.setPen(colour)
+            painter.drawText(_inside(box, style), text, option)
+
+    def _shrunk(self, face: QFont, figure: str, room: float) -> QFont:
+        """A number is never broken across lines or cut."""
+        needs = len(figure) * face.pixelSize() * 0.57
+        if needs <= room:
+            return face
+        smaller = QFont(face)
+        smaller.setPixelSize(int(face.pixelSize() * room / needs))
+        return smaller
+
+    def _look(self, style: Style) -> tuple[QFont, QColor, QTextOption]:
+        if style not in self._looks:
+            side = _ALIGNMENTS.get(style.align, Qt.AlignmentFlag.AlignLeft)
+            option = QTextOption(side | Qt.AlignmentFlag.AlignAbsolute | Qt.AlignmentFlag.AlignTop)
+            option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
+            self._looks[style] = font(style.size, style.bold), QColor(style.colour), option
+        return self._looks[style]
+
+
+def _inside(box: QRectF, style: Style) -> QRectF:
+    return box.adjusted(_SIDE + _INDENT * style.indent, _TOP, -_SIDE, _TOP)
+
+
+def _text(cell: Cell) -> str:
+    value = cell.value
+    if value is None or isinstance(value, str):
+        return printable(value or "")
+    if cell.style.number == TIME.number:
+        return clock(float(value))
+    return number(value if isinstance(value, Decimal) else float(value))

@@ -1,0 +1,125 @@
+"""A small map of one trip, in true proportions with north up."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPolygonF
+
+from desktop.printing.ink import PIXEL, font, pen
+from desktop.style import trip_colour, trip_line
+from engine.check.report import TimedTrip
+from engine.model.problem import Point
+from engine.model.travel import EARTH_RADIUS_KM
+from engine.model.wording import number
+from engine.writing.cells import GREY, INK, RULE, WHITE
+
+_MARGIN, _BADGE, _ARROW = 24 * PIXEL, 7.5 * PIXEL, 4.5 * PIXEL
+_SMALLEST_SPAN_KM = 0.2
+
+
+def flat_km(timed: TimedTrip, geographic: bool) -> list[Point] | None:
+    """The base and the stops in kilometres east and north of the base; None if any has no position."""
+    positions = [site.position for site in (timed.base, *(call.site for call in timed.stops))]
+    known = [position for position in positions if position]
+    if len(known) < len(positions):
+        return None
+    x0, y0 = known[0]
+    if not geographic:
+        return [Point(x - x0, y - y0) for x, y in known]
+    degree = math.radians(EARTH_RADIUS_KM)
+    east = degree * math.cos(math.radians(sum(y for _, y in known) / len(known)))
+    return [Point(((x - x0 + 180) % 360 - 180) * east, (y - y0) * degree) for x, y in known]
+
+
+def draw_trip_map(painter: QPainter, box: QRectF, timed: TimedTrip, places: Sequence[Point]) -> None:
+    """`places` come from `flat_km`."""
+    xs, ys = [place.x for place in places], [place.y for place in places]
+    scale = min(
+        (box.width() - 2 * _MARGIN) / max(max(xs) - min(xs), _SMALLEST_SPAN_KM),
+        (box.height() - 2.4 * _MARGIN) / max(max(ys) - min(ys), _SMALLEST_SPAN_KM),
+    )
+    middle = Point((max(xs) + min(xs)) / 2, (max(ys) + min(ys)) / 2)
+    centre = box.center() - QPointF(0, 0.2 * _MARGIN)
+    points = [centre + QPointF(x - middle.x, middle.y - y) * scale for x, y in places]
+    painter.save()
+    painter.setPen(pen(RULE))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.drawRoundedRect(box, 4 * PIXEL, 4 * PIXEL)
+    _draw_route(painter, points, timed)
+    _draw_stops(painter, points, box.adjusted(_BADGE, _BADGE, -_BADGE, -_MARGIN))
+    _draw_key(painter, box, scale)
+    painter.restore()
+
+
+def _draw_route(painter: QPainter, points: Sequence[QPointF], timed: TimedTrip) -> None:
+    colour = trip_colour(timed.trip.kind)
+    line = pen(colour, 1.4)
+    line.setStyle(trip_line(timed.trip.kind))
+    painter.setPen(line)
+    # With one stop the way back would be drawn over the way out.
+    path = [*points, points[0]] if len(points) > 2 else list(points)
+    painter.drawPolyline(QPolygonF(path))
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(colour)
+    for start, end in pairwise(path):
+        if (length := QLineF(start, end).length()) > 7 * _ARROW:
+            along, middle = (end - start) * (_ARROW / length), (start + end) * 0.5
+            across = QPointF(-along.y(), along.x()) * 0.8
+            painter.drawPolygon(QPolygonF([middle + along, middle - along + across, middle - along - across]))
+
+
+def _draw_stops(painter: QPainter, points: Sequence[QPointF], room: QRectF) -> None:
+    """Where stops crowd, a number stands aside with a line to its dot; one that finds no room is left out."""
+    taken, badges = [points[0]], []
+    for place, point in enumerate(points[1:], 1):
+        spots = (spot for spot in _spots_around(point) if room.contains(spot) or spot is point)
+        if (free := next((spot for spot in spots if _is_clear(spot, taken)), None)) is not None:
+            taken.append(free)
+            badges.append((place, point, free))
+    painter.setPen(pen(GREY, 0.6))
+    painter.setBrush(QColor(INK))
+    for _, point, spot in badges:
+        painter.drawLine(point, spot)
+    for point in points[1:]:
+        painter.drawEllipse(point, 1.6 * PIXEL, 1.6 * PIXEL)
+    _draw_base(painter, points[0], 5 * PIXEL)
+    painter.setPen(pen(INK))
+    painter.setBrush(QColor(WHITE))
+    for place, _, spot in badges:
+        painter.drawEllipse(spot, _BADGE, _BADGE)
+        painter.setFont(font(7.5 if place < 100 else 5.5, bold=True))
+        square = QRectF(spot.x() - _BADGE, spot.y() - _BADGE, 2 * _BADGE, 2 * _BADGE)
+        painter.drawText(square, Qt.AlignmentFlag.AlignCenter, str(place))
+
+
+def _spots_around(point: QPointF) -> Iterator[QPointF]:
+    yield point
+    for radius in (2.2 * _BADGE, 3.3 * _BADGE, 4.4 * _BADGE, 6 * _BADGE):
+        for step in range(12):
+            yield point + QPointF(math.sin(step * math.tau / 12), -math.cos(step * math.tau / 12)) * radius
+
+
+def _is_clear(spot: QPointF, taken: Sequence[QPointF]) -> bool:
+    return all(QLineF(spot, other).length() > 2.1 * _BADGE for other in taken)
+
+
+def _draw_base(painter: QPainter, centre: QPointF, half: float) -> None:
+    painter.fillRect(QRectF(centre.x() - half, centre.y() - half, 2 * half, 2 * half), QColor(INK))
+
+
+def _draw_key(painter: QPainter, box: QRectF, scale: float) -> None:
+    """A scale bar of a round length, and what the marks mean."""
+    most = box.width() / 5 / scale
+    power = 10.0 ** math.floor(math.log10(most))
+    km = max(step * power for step in (1, 2, 5) if step == 1 or step * power <= most)
+    start = box.bottomLeft() + QPointF(8 * PIXEL, -9 * PIXEL)
+    end = start + QPointF(km * scale, 0)
+    painter.setPen(pen(GREY, 1.2))
+    painter.drawLine(start, end)
+    painter.setFont(font(7))
+    painter.drawText(end + QPointF(4 * PIXEL, 3 * PIXEL), f"{number(km)} km")
+    key = QPointF(box.right() - 150 * PIXEL, start.y())
+    _draw_base(painter, key, 3 * PIXEL)
+    painter.drawText(key + QPointF(6 * PIXEL, 3 * PIXEL), "Start  ·  Lines are not the roads")

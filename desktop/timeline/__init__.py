@@ -1,0 +1,1 @@
+"""All trips of the day on the clock."""

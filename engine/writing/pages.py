@@ -1,0 +1,109 @@
+"""Rows of cells laid out on printed pages. The workbook and the PDF share this, each with its own measure."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from engine.model.problem import Site
+from engine.writing.cells import HEADER, Cell, Style
+
+PAGE_WIDTH = 690  # pixels at 96 to the inch: A4 within its margins
+_PASSAGE_LETTERS, _PASSAGE_LINES = 500, 8
+_LABEL_LETTERS = 160
+
+
+class Row(NamedTuple):
+    """None leaves a column empty. `least` is the smallest height, in points."""
+
+    cells: Sequence[Cell | None]
+    least: float = 0.0
+
+
+class Section(NamedTuple):
+    """The heading is repeated on every page of the section. A block stays on one page if it can."""
+
+    heading: Sequence[Row]
+    blocks: Sequence[Sequence[Row]]
+
+
+class Document(NamedTuple):
+    """What is handed to one person. It starts a new page, and its later pages begin with `continued`."""
+
+    sections: Sequence[Section]
+    continued: Sequence[Row] = ()
+
+
+Page = list[tuple[Row, float]]
+GAP = Row((), 10)
+
+
+def paginate(document: Document, measure: Callable[[Row], float], room: float, used: float = 0.0) -> list[Page]:
+    """Each row with its height. `used` is the part of the first page that is already taken."""
+
+    def measured(rows: Iterable[Row]) -> Page:
+        return [(row, max(row.least, measure(row))) for row in rows]
+
+    pages: list[Page] = [[]]
+    for section in document.sections:
+        heading = pending = measured(section.heading)
+        for block in map(measured, section.blocks):
+            # Moving a very long block whole would leave most of a page empty.
+            for part in [block] if _height(block) < room / 3 else [block[:3], *([row] for row in block[3:])]:
+                if part and used and used + _height(pending) + _height(part) > room:
+                    pages.append([])
+                    pending, used = measured(document.continued) + heading, 0.0
+                pages[-1] += pending + part
+                used += _height(pending) + _height(part)
+                pending = []
+    return pages
+
+
+def _height(rows: Page) -> float:
+    return sum(height for _, height in rows)
+
+
+def spread(row: Row, widths: Sequence[int]) -> Iterator[tuple[Cell, int, int]]:
+    """Each cell with its left edge and its width."""
+    column = left = 0
+    for cell in row.cells:
+        span = cell.span if cell else 1
+        width = widths[column] if span == 1 else sum(widths[column : column + span])
+        if cell:
+            yield cell, left, width
+        column, left = column + span, left + width
+
+
+def passages(text: str) -> Iterator[str]:
+    """Text of any length in parts that each fit one row, since a row can neither grow for ever nor cross pages."""
+    text = text.strip()
+    while text:
+        part = "\n".join(text[:_PASSAGE_LETTERS].split("\n")[:_PASSAGE_LINES])
+        if len(text) > len(part) == _PASSAGE_LETTERS:
+            part = part.rpartition(" ")[0] or part
+        yield part
+        text = text[len(part) :].lstrip()
+
+
+def paragraph(text: str, style: Style, span: int) -> list[Row]:
+    """No row for no text."""
+    return [Row([Cell(part, style, span)]) for part in passages(text)]
+
+
+def header_row(headers: Sequence[str], styles: Sequence[Style]) -> Row:
+    """Headers aligned like the cells below them."""
+    looks = (HEADER._replace(align=style.align, indent=style.indent) for style in styles)
+    return Row(list(map(Cell, headers, looks)))
+
+
+def brief(text: str) -> str:
+    """One line of bounded length, for titles and narrow columns."""
+    text = " ".join(text.split())
+    return text if len(text) <= _LABEL_LETTERS else text[: _LABEL_LETTERS - 1] + "…"
+
+
+def address(site: Site, geographic: bool) -> str:
+    """The postal address and, if that has no street, the coordinates, which a driver can type into a satnav."""
+    parts = [site.address, f"{site.postcode} {site.city}".strip(), site.country]
+    postal = ", ".join(filter(None, parts))
+    if site.address or not geographic or site.position is None:
+        return postal
+    return " · ".join(filter(None, [postal, f"{site.position.y:.5f}, {site.position.x:.5f}"]))

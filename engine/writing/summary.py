@@ -1,0 +1,129 @@
+"""The summary page: the day in figures, the comparison, and what the figures rest on."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+
+from engine.check.report import CheckedPlan, TimedTrip
+from engine.model.plan import TripKind
+from engine.model.wording import counted
+from engine.planning.result import Result
+from engine.writing import comparison
+from engine.writing.cells import ALARM, AMOUNT, HEADING, KM, MONEY, QUIET, SHARE, TEXT, TIME, TITLE, Cell, Style, Value
+from engine.writing.pages import GAP, Document, Row, Section, brief, header_row, paragraph
+from engine.writing.remarks import broken_remark, travel_remark
+from engine.writing.tables import orders_left
+
+WIDTHS = (170, 104, 104, 104, 104, 104)
+_ALL = len(WIDTHS)
+_TRIP_COLUMNS = (TEXT, KM, MONEY, AMOUNT, SHARE, AMOUNT)
+
+
+def summary(result: Result, source: str = "") -> Document:
+    """For a sheet of WIDTHS. `source` is the name of the day's file."""
+    checked = result.best
+    head = [*paragraph("Plan of the day", TITLE, _ALL), *paragraph(source, QUIET, _ALL)]
+    kinds = [(kind.capitalize(), [t for t in checked.trips if t.trip.kind is kind]) for kind in TripKind]
+    trucks = defaultdict(list)
+    for timed in checked.trips:
+        trucks[timed.vehicle.type].append(timed)
+    notes = [paragraph(note, TEXT, _ALL) for note in (travel_remark(checked.problem), *result.notes)]
+    sections = [
+        Section((), [head]),
+        Section([GAP], [paragraph(text, ALARM._replace(size=12), _ALL) for text in _alarms(checked)]),
+        Section([GAP], [_figures(checked)]),
+        *_comparison(result),
+        _orders(checked),
+        _trips("Trips by kind", "Kind", kinds),
+        _trips("Trips by truck", "Truck", trucks.items()),
+        _hubs(checked),
+        Section(_heading("Notes"), notes),
+    ]
+    return Document(sections, paragraph("Plan of the day, continued", HEADING, _ALL))
+
+
+def _alarms(checked: CheckedPlan) -> Iterator[str]:
+    if checked.violations:
+        yield f"{broken_remark(checked)} See the sheet Broken rules before any truck leaves."
+    if left := len(orders_left(checked)):
+        yield f"{counted(left, 'order is', 'orders are')} not planned. See the sheet Unplanned."
+
+
+def _figures(checked: CheckedPlan) -> list[Row]:
+    orders = checked.problem.orders
+    planned = sum(bool(checked.plan.pieces(order.id)) for order in orders)
+    figures: list[tuple[str, Value, Style]] = [
+        ("Orders planned", f"{planned:,} of {planned + len(orders_left(checked)):,}", TEXT),
+        ("Distance (km)", checked.distance, KM),
+        ("Cost", checked.cost, MONEY),
+        ("Trips", len(checked.trips), AMOUNT),
+        ("First start", min((timed.start for timed in checked.trips), default=None), TIME),
+        ("Last return", max((timed.end for timed in checked.trips), default=None), TIME),
+    ]
+    return [
+        Row([Cell(label, QUIET._replace(align=style.align)) for label, _, style in figures]),
+        Row([Cell(value, style._replace(size=14, bold=True)) for _, value, style in figures]),
+    ]
+
+
+def _heading(title: str) -> list[Row]:
+    return [Row((), 14), Row([Cell(title, HEADING, _ALL)])]
+
+
+def _ruled(values: Sequence[Value], styles: Sequence[Style], bold: bool = False) -> Row:
+    return Row(list(map(Cell, values, (style._replace(edges="b", bold=bold) for style in styles))))
+
+
+def _comparison(result: Result) -> list[Section]:
+    styles = (TEXT, KM, MONEY, AMOUNT, SHARE, SHARE._replace(number="0.0%"))
+    rows = []
+    for index, (name, plan, saving, absent) in enumerate(comparison.compare(result)):
+        if plan:
+            values = name, plan.distance, plan.cost, len(plan.trips), plan.fill, saving
+            rows.append(_ruled(values, styles, bold=index == 0))
+        else:
+            why = Cell(absent, QUIET._replace(edges="b", align="right"), _ALL - 1)
+            rows.append(Row([Cell(name, TEXT._replace(edges="b")), why]))
+    return [
+        Section([*_heading("Comparison"), header_row(comparison.HEADERS, styles)], [rows]),
+        Section([Row((), 4)], [paragraph(text, TEXT, _ALL) for text in comparison.conclusions(result)]),
+    ]
+
+
+def _orders(checked: CheckedPlan) -> Section:
+    names = {("direct",): "Direct", ("hub",): "Through a hub", ("direct", "hub"): "Partly direct, partly hub"}
+    groups: dict[str, list[Decimal]] = {name: [] for name in (*names.values(), "Not planned", "Zero quantity")}
+    left = orders_left(checked)
+    for order in checked.problem.orders:
+        modes = tuple(sorted({way.mode.value for way in checked.plan.ways(order.id)}))
+        groups[names.get(modes, "Not planned" if order.id in left else "Zero quantity")].append(order.quantity)
+    styles = (TEXT, AMOUNT, AMOUNT)
+    rows = [_ruled((name, len(group), sum(group)), styles) for name, group in groups.items() if group]
+    headers = ("Way", "Orders", f"Quantity ({brief(checked.problem.settings.unit)})")
+    return Section([*_heading("Orders"), header_row(headers, styles)], [[row] for row in rows])
+
+
+def _trips(title: str, header: str, groups: Iterable[tuple[str, Sequence[TimedTrip]]]) -> Section:
+    rows = []
+    for name, trips in groups:
+        if trips:
+            quantity, capacity = sum(t.quantity for t in trips), sum(t.vehicle.capacity for t in trips)
+            sums = sum(t.distance for t in trips), sum(t.cost for t in trips), len(trips)
+            fill = quantity / capacity if capacity else None
+            rows.append([_ruled((brief(name), *sums, fill, quantity), _TRIP_COLUMNS)])
+    headers = (header, *comparison.HEADERS[1:5], "Quantity")
+    return Section([*_heading(title), header_row(headers, _TRIP_COLUMNS)], rows)
+
+
+def _hubs(checked: CheckedPlan) -> Section:
+    styles = (TEXT, AMOUNT, MONEY, TIME, TIME, TIME)
+    headers = ("Hub", "Quantity", "Hub cost", "Cut-off", "Last truck in", "Loading from")
+    waves, rows = {wave.hub.id: wave for wave in checked.waves}, []
+    for hub in checked.problem.hubs:
+        cut_off = None if hub.cut_off is None else hub.deadline
+        wave = waves.get(hub.id)
+        values = (
+            (wave.quantity, wave.cost, cut_off, wave.last_return, wave.release) if wave else ("not used", *[None] * 4)
+        )
+        rows.append([_ruled((brief(hub.label), *values), styles)])
+    return Section([*_heading("Hubs"), header_row(headers, styles)], rows)

@@ -1,0 +1,93 @@
+"""Each supplier's list of what to have ready, and when. It names no other supplier's goods, so it can be sent on."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from engine.check.report import CheckedPlan, TimedTrip
+from engine.model.plan import Load, TripKind
+from engine.model.problem import Problem, Site
+from engine.model.wording import counted, number
+from engine.writing.cells import ALARM, AMOUNT, HEADING, QUIET, TEXT, TICK_BOX, TIME, TITLE, Cell, Value
+from engine.writing.pages import GAP, Document, Row, Section, address, brief, header_row, paragraph, passages
+from engine.writing.remarks import travel_remark
+from engine.writing.tables import orders_left
+
+WIDTHS = (66, 72, 120, 310, 70, 52)
+_ALL = len(WIDTHS)
+_HEADERS = ("Ready by", "Trip", "Order", "For", "Quantity", "Ready")
+_COLUMNS = (TIME._replace(align="left"), TEXT, TEXT, TEXT, AMOUNT, TEXT._replace(align="center"))
+_PICKUP = tuple(style._replace(bold=True, edges="t") for style in _COLUMNS)
+_LOAD = tuple(style._replace(size=9) for style in _COLUMNS)
+
+
+class _Pickup(NamedTuple):
+    ready_by: float
+    timed: TimedTrip
+    loads: Sequence[Load]
+
+
+def supplier_lists(checked: CheckedPlan) -> Iterator[Document]:
+    """For a sheet of WIDTHS: a list for each supplier that has orders."""
+    pickups, left = defaultdict(list), defaultdict(list)
+    for timed in checked.trips:
+        if timed.trip.kind is TripKind.DIRECT:
+            loads = [load for call in reversed(timed.stops) for load in call.stop.loads]
+            pickups[timed.base.id].append(_Pickup(timed.start, timed, loads))
+        elif timed.trip.kind is TripKind.COLLECTION:
+            for call in timed.stops:
+                pickups[call.site.id].append(_Pickup(call.start, timed, call.stop.loads))
+    for name in orders_left(checked):
+        order = checked.problem.order_by_id[name]
+        left[order.supplier].append(Load(name, order.quantity))
+    for site in checked.problem.suppliers:
+        if pickups[site.id] or left[site.id]:
+            by_time = sorted(pickups[site.id], key=lambda pickup: pickup.ready_by)
+            yield _document(checked.problem, site, by_time, left[site.id])
+
+
+def _document(problem: Problem, site: Site, pickups: Sequence[_Pickup], left: Sequence[Load]) -> Document:
+    name = brief(site.label)
+    total = sum((load.quantity for pickup in pickups for load in pickup.loads), Decimal(0))
+    head = [
+        *paragraph("Goods to have ready", TITLE, _ALL),
+        *paragraph(name, HEADING, _ALL),
+        *paragraph(address(site, geographic=False), TEXT, _ALL),
+        *paragraph(f"{number(total)} {problem.settings.unit} for {counted(len(pickups), 'trip')}.", TEXT, _ALL),
+    ]
+    not_collected = paragraph(f"Not collected today: {counted(len(left), 'order')}", ALARM, _ALL)
+    sections = [
+        Section((), [head]),
+        Section([GAP, *not_collected], [_load_rows(problem, load, tick="") for load in left]),
+        Section([GAP, header_row(_HEADERS, _COLUMNS)], [_pickup_rows(problem, pickup) for pickup in pickups]),
+        Section([GAP], [paragraph(travel_remark(problem), QUIET, _ALL)]),
+    ]
+    return Document(sections, paragraph(f"{name}, continued", HEADING, _ALL))
+
+
+def _pickup_rows(problem: Problem, pickup: _Pickup) -> list[Row]:
+    trip = pickup.timed.trip
+    way = "direct, in loading order" if trip.kind is TripKind.DIRECT else f"to {pickup.timed.base.label}"
+    total = sum((load.quantity for load in pickup.loads), Decimal(0))
+    first = [
+        Cell(pickup.ready_by, _PICKUP[0]),
+        Cell(brief(trip.id), _PICKUP[1]),
+        Cell(brief(f"{trip.vehicle}, {way}"), _PICKUP[2]._replace(bold=False), 2),
+        Cell(total, _PICKUP[4]),
+        Cell(None, _PICKUP[5]),
+    ]
+    return [Row(first), *(row for load in pickup.loads for row in _load_rows(problem, load)), Row((), 4)]
+
+
+def _load_rows(problem: Problem, load: Load, tick: str = TICK_BOX) -> list[Row]:
+    target, notes = "", ""
+    if order := problem.order_by_id.get(load.order):
+        customer = problem.customer_by_id.get(order.customer)
+        target = brief(", ".join(filter(None, [customer.label, customer.city])) if customer else order.customer)
+        if load.quantity != order.quantity:
+            target += f" (part: {number(load.quantity)} of {number(order.quantity)})"
+        notes = order.notes and f"Note: {order.notes}"
+    values: list[Value] = [brief(load.order), target, load.quantity, tick]
+    first = Row([None, None, *map(Cell, values, _LOAD[2:])])
+    return [first, *(Row([None, None, None, Cell(part, QUIET)]) for part in passages(notes))]

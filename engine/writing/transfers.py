@@ -1,0 +1,98 @@
+"""Each hub's transfer list: which piece moves from which incoming to which outgoing truck."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import groupby
+from typing import NamedTuple
+
+from engine.check.report import CheckedPlan, HubWave, TimedTrip
+from engine.model.plan import TripKind
+from engine.model.wording import clock, number
+from engine.writing.cells import ALARM, AMOUNT, HEADING, TEXT, TICK_BOX, TIME, TITLE, Cell
+from engine.writing.pages import GAP, Document, Row, Section, brief, header_row, paragraph
+
+WIDTHS = (60, 46, 84, 137, 137, 60, 68, 46, 52)
+_ALL = len(WIDTHS)
+_HEADERS = ("From trip", "In at", "Order", "Supplier", "Customer", "Quantity", "To trip", "Loads at", "Moved")
+_COLUMNS = tuple(
+    style._replace(size=9, edges="b", bold=i in (0, 5, 6), indent=int(i in (2, 6)))
+    for i, style in enumerate((TEXT, TIME, TEXT, TEXT, TEXT, AMOUNT, TEXT, TIME, TEXT._replace(align="center")))
+)
+_NO_TRIP = "no trip"
+
+
+class Transfer(NamedTuple):
+    """Only in a plan with broken rules can one of the trucks be missing."""
+
+    order: str
+    quantity: Decimal
+    incoming: TimedTrip | None
+    outgoing: TimedTrip | None
+
+
+@dataclass
+class _Lot:
+    trip: TimedTrip
+    left: Decimal
+
+
+def transfers(checked: CheckedPlan, hub: str) -> list[Transfer]:
+    """All that crosses the hub, truck by truck as they come in."""
+    lots: dict[str, tuple[list[_Lot], list[_Lot]]] = defaultdict(lambda: ([], []))
+    rank = {}
+    for index, timed in enumerate(checked.trips):
+        if timed.trip.kind is not TripKind.DIRECT and timed.trip.base == hub:
+            leaving = timed.trip.kind is TripKind.DELIVERY
+            rank[id(timed)] = timed.start if leaving else timed.end, index
+            for load in (load for stop in timed.trip.stops for load in stop.loads):
+                lots[load.order][leaving].append(_Lot(timed, load.quantity))
+    moves = [move for order, (inbound, outbound) in lots.items() for move in _match(order, inbound, outbound)]
+    return sorted(moves, key=lambda move: (rank.get(id(move.incoming), ()), rank.get(id(move.outgoing), ())))
+
+
+def _match(order: str, inbound: Sequence[_Lot], outbound: Sequence[_Lot]) -> Iterator[Transfer]:
+    """Pieces of equal size are paired first, so that none is broken up without need."""
+    for equal_only in (True, False):
+        for source in inbound:
+            for target in outbound:
+                quantity = min(source.left, target.left)
+                if quantity > 0 and (source.left == target.left or not equal_only):
+                    yield Transfer(order, quantity, source.trip, target.trip)
+                    source.left -= quantity
+                    target.left -= quantity
+                    if not source.left:
+                        break
+    yield from (Transfer(order, lot.left, lot.trip, None) for lot in inbound if lot.left)
+    yield from (Transfer(order, lot.left, None, lot.trip) for lot in outbound if lot.left)
+
+
+def transfer_list(checked: CheckedPlan, wave: HubWave) -> Document:
+    """For a sheet of WIDTHS."""
+    hub = brief(wave.hub.label)
+    facts = (
+        f"{number(wave.quantity)} {brief(checked.problem.settings.unit)} cross the hub. The last truck is in at "
+        f"{clock(wave.last_return)}, and loading for delivery may start at {clock(wave.release)}."
+    )
+    head = [*paragraph("Transfer list", TITLE, _ALL), *paragraph(hub, HEADING, _ALL), *paragraph(facts, TEXT, _ALL)]
+    by_truck = groupby(transfers(checked, wave.hub.id), key=lambda move: id(move.incoming))
+    blocks = [[*(_row(checked, move) for move in moves), Row((), 6)] for _, moves in by_truck]
+    sections = [Section((), [head]), Section([GAP, header_row(_HEADERS, _COLUMNS)], blocks)]
+    return Document(sections, paragraph(f"Transfer list of {hub}, continued", HEADING, _ALL))
+
+
+def _row(checked: CheckedPlan, move: Transfer) -> Row:
+    problem, incoming, outgoing = checked.problem, move.incoming, move.outgoing
+    order = problem.order_by_id.get(move.order)
+    ends = (problem.supplier_by_id.get(order.supplier), problem.customer_by_id.get(order.customer)) if order else ()
+    supplier, customer = (brief(site.name or site.id) if site else "" for site in ends or (None, None))
+    values = (
+        *((brief(incoming.trip.id), incoming.end) if incoming else (_NO_TRIP, None)),
+        *(brief(move.order), supplier, customer, move.quantity),
+        *((brief(outgoing.trip.id), outgoing.start) if outgoing else (_NO_TRIP, None)),
+        TICK_BOX,
+    )
+    if incoming and outgoing:
+        return Row(list(map(Cell, values, _COLUMNS)))
+    return Row(list(map(Cell, values, (style._replace(colour=ALARM.colour, fill=ALARM.fill) for style in _COLUMNS))))
