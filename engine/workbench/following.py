@@ -24,12 +24,22 @@ _Record = Site | Order | Vehicle | Settings
 
 def with_problem(day: Day, problem: Problem) -> Day:
     """The day with other data and the same plan. Rows are matched by ID."""
-    old = day.problem
+    old, problem = day.problem, _keep_placed_hubs(day.problem, problem)
     same_rules = _same_rules(old, problem)
     if day.plan is None or (same_rules and all(_alike(getattr(old, t), getattr(problem, t)) for t in _TABLES)):
         return replace(day, problem=problem)
     # The pure plans were searched for the old data. Even where they still keep the rules, they would flatter the plan.
     return replace(day, problem=problem, plan=_follow(old, problem, day.plan, same_rules), direct=None, hub=None)
+
+
+def _keep_placed_hubs(old: Problem, new: Problem) -> Problem:
+    """A workbook read again still has no position for the hub that the plan's trips start from."""
+    placed = {hub.id: hub.position for hub in old.hubs if hub.placed and old.geographic == new.geographic}
+    hubs = tuple(
+        replace(hub, position=placed[hub.id], placed=True) if hub.position is None and hub.id in placed else hub
+        for hub in new.hubs
+    )
+    return new if hubs == new.hubs else replace(new, hubs=hubs)
 
 
 def _follow(old: Problem, new: Problem, plan: Plan, same_rules: bool) -> Plan:

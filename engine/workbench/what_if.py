@@ -1,0 +1,152 @@
+"""Trying other hubs: where one should stand, and how the plan that results compares with the present one."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.check.report import CheckedPlan
+from engine.model.placement import best_hub_position
+from engine.model.problem import Mode, Point, Problem, Site
+from engine.model.travel import km_block
+from engine.model.wording import counted, listed
+from engine.workbench.data_edits import Table, add_row, set_field
+from engine.workbench.day import Day
+from engine.workbench.outcome import Refused, signed
+
+_STARTS, _ROUNDS = 6, 12
+_SAME_COST = 0.005
+
+
+def why_hubs_cannot_move(problem: Problem) -> str:
+    """Empty if they can."""
+    if problem.distances is None and problem.minutes is None:
+        return ""
+    sheet = "Minutes" if problem.distances is None else "Distances"
+    return f"This day's roads come from its {sheet} sheet, which has no row for a hub at a new place."
+
+
+def suggest_position(problem: Problem, hub: str | None = None) -> Point:
+    """Where this hub, or with None a further one, shortens the orders' journeys most, the other hubs staying put.
+
+    For a sole hub this is the paper's gravity problem. Beside others it is Cooper's alternation, from several starts:
+    give the hub the orders for which it is the nearest, and move it to their centre.
+    """
+    if refusal := why_hubs_cannot_move(problem):
+        raise Refused(refusal)
+    orders, ends = [], []
+    for order in problem.orders:
+        pair = problem.supplier_by_id.get(order.supplier), problem.customer_by_id.get(order.customer)
+        sites = [site for site in pair if site and site.position]
+        if len(sites) == 2 and order.quantity > 0 and order.mode is not Mode.DIRECT and order.hub in (None, hub):
+            orders.append(order)
+            ends.append(sites)
+    if (centre := best_hub_position(replace(problem, orders=tuple(orders)))) is None:
+        raise Refused("No supplier or customer has a position, so there is nothing to place a hub by.")
+    others = [other for other in problem.hubs if other.id != hub and other.position]
+    if not others or not orders:
+        return centre
+
+    suppliers, customers = zip(*ends, strict=True)
+    weights = np.array([float(order.quantity) for order in orders])
+    elsewhere = (km_block(problem, suppliers, others) + km_block(problem, customers, others)).min(axis=1)
+    elsewhere[[order.hub is not None for order in orders]] = np.inf
+
+    def through(point: Point) -> np.ndarray:
+        here = [Site(id="", position=point)]
+        return np.ravel(km_block(problem, suppliers, here) + km_block(problem, customers, here))
+
+    def settle(point: Point) -> Point:
+        for _ in range(_ROUNDS):
+            own = tuple(orders[row] for row in np.flatnonzero(through(point) < elsewhere))
+            moved = best_hub_position(replace(problem, orders=own)) if own else None
+            if moved is None or moved == point:
+                break
+            point = moved
+        return point
+
+    def burden(point: Point) -> float:
+        return float(weights @ np.minimum(through(point), elsewhere))
+
+    spread = {site.position for pair in ends[:: len(ends) // 30 + 1] for site in pair if site.position}
+    return min(map(settle, sorted(sorted({centre, *spread}), key=burden)[:_STARTS]), key=burden)
+
+
+def move_hub(day: Day, row: int, position: Point | None = None) -> Day:
+    """Moves a hub to this position, or to the suggested one."""
+    if refusal := why_hubs_cannot_move(day.problem):
+        raise Refused(refusal)
+    position = position or suggest_position(day.problem, day.problem.hubs[row].id)
+    return set_field(day, Table.HUBS, row, "position", position)
+
+
+def add_hub(day: Day) -> Day:
+    """Adds a hub at the suggested position. It works and costs like the first hub, so that it is no free gift."""
+    copied = ("opens", "closes", "stop_minutes", "minutes_per_unit", "cut_off", "transfer_minutes")
+    hubs = day.problem.hubs
+    terms = {field: getattr(hubs[0], field) for field in (*copied, "handling_cost", "fixed_cost")} if hubs else {}
+    return add_row(day, Table.HUBS, position=suggest_position(day.problem), **terms)
+
+
+class Figure(NamedTuple):
+    """One row of the comparison. `gain` is 1 if the trial is better, -1 if worse, and 0 if neither."""
+
+    name: str
+    present: str
+    trial: str
+    change: str
+    gain: int
+
+
+def _carried(checked: CheckedPlan) -> set[str]:
+    return {order.id for order in checked.problem.orders if checked.plan.pieces(order.id)}
+
+
+def _through_hubs(checked: CheckedPlan) -> int:
+    return sum(any(way.hub for way in checked.plan.ways(order.id)) for order in checked.problem.orders)
+
+
+# Name, value, decimals, and whether less is better.
+_FIGURES: Sequence[tuple[str, Callable[[CheckedPlan], float], int, bool]] = (
+    ("Cost", lambda checked: checked.cost, 2, True),
+    ("Distance (km)", lambda checked: checked.distance, 1, True),
+    ("Trips", lambda checked: len(checked.plan.trips), 0, True),
+    ("Hours out", lambda checked: sum(trip.end - trip.start for trip in checked.trips) / 60, 1, True),
+    ("Truck fill (%)", lambda checked: 100 * checked.fill, 0, False),
+    ("Orders via a hub", _through_hubs, 0, False),
+    ("Unplanned orders", lambda checked: len(checked.plan.unplanned), 0, True),
+    ("Broken rules", lambda checked: len(checked.violations), 0, True),
+)
+
+
+def side_by_side(present: CheckedPlan | None, trial: CheckedPlan | None) -> list[Figure]:
+    """The main figures of both plans, with a dash for a plan that does not exist yet."""
+    rows = []
+    for name, value, decimals, less_is_better in _FIGURES:
+        old, new = (round(value(checked), decimals) if checked else None for checked in (present, trial))
+        change = 0 if old is None or new is None else new - old
+        texts = ("–" if figure is None else f"{figure:,.{decimals}f}" for figure in (old, new))
+        gain = (change < 0) - (change > 0) if less_is_better else 0
+        rows.append(Figure(name, next(texts), next(texts), signed(change, decimals) if change else "", gain))
+    return rows
+
+
+def verdict(present: CheckedPlan, trial: CheckedPlan) -> tuple[str, int]:
+    """The comparison in a sentence or two, and its `gain`. Saving money by leaving orders behind is no gain."""
+    change = trial.cost - present.cost
+    amount = f"{abs(change):,.2f}" + (f" ({abs(change) / present.cost:.1%})" if present.cost else "")
+    gain = 0 if abs(change) < _SAME_COST else 1 if change < 0 else -1
+    money = {0: "the same as", 1: f"{amount} less than", -1: f"{amount} more than"}[gain] + " the present plan"
+    old, new = _carried(present), _carried(trial)
+    if lost := [order.id for order in present.problem.orders if order.id in old and order.id not in new]:
+        instead = f" and carries {counted(len(new - old), 'other')}" if new - old else ""
+        behind = f"Leaves {counted(len(lost), 'order')} behind ({listed(lost, 3)}){instead}"
+        return f"{behind}. Costs {money}.", -1 if len(new) < len(old) else 0
+    if trial.violations:
+        return f"Breaks {counted(len(trial.violations), 'rule')}: {trial.violations[0].message} Costs {money}.", -1
+    if new - old:
+        return f"Carries {counted(len(new - old), 'more order')}, and costs {money}.", 1
+    if present.violations:
+        return f"Costs {money}, which breaks {counted(len(present.violations), 'rule')}.", max(gain, 0)
+    return f"Costs {money}.", gain

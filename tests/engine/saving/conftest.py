@@ -1,0 +1,44 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from engine.model.problem import Mode, Settings, TravelTable
+from engine.planning.result import Method
+from engine.workbench.day import Day
+from tests.days import day, hub, order, plan, site, trip, truck
+
+
+@pytest.fixture
+def full_day():
+    """The day in format-1.milkrun. It has every field both at its default and at another value."""
+    place = {"address": "1 Quay", "postcode": "AB1", "city": "Århus", "country": "DK", "notes": 'Ring "twice"\n'}
+    hours = {"opens": 300.0, "closes": 1500.5, "stop_minutes": 5.0, "minutes_per_unit": 0.1}
+    wave = {"cut_off": 700.0, "transfer_minutes": 20.0, "handling_cost": 0.3, "fixed_cost": 40.0, "placed": True}
+    limits = {"max_weight": 900.0, "base": "H", "count": 2, "max_hours": 9.5}
+    terms = {"cost_per_km": 1.1, "cost_per_trip": 30.0, "available_from": 240.0, "available_until": 1200.0}
+    roads = np.array([[0, 1 / 3, 7], [math.nan, 0, 5.5], [8, math.nan, 0]])
+    problem = day(
+        [replace(site("S", 10.2, 56.1, **place, **hours), name="Mejeri")],
+        [site("C", 10.0, 56.0), replace(site("Idle"), position=None)],
+        [
+            order("A", "S", "C", "0.123456789", weight=1 / 3, mode=Mode.HUB, hub="H", priority=2.0, notes="Cold"),
+            order("B", "S", "C", 3),
+            order("Late", "S", "C", 1),
+        ],
+        [truck(), truck("2.5", "Van", **limits, **terms)],
+        [replace(hub("H", 10.1, 56.05, **place, **hours, **wave), name="Dock"), hub("Spare")],
+        Settings(speed=61.5, road_factor=1.25, split_orders=False, day_starts=330.0, unit="kegs"),
+        geographic=True,
+        distances=TravelTable(("S", "H", "C"), roads),
+        minutes=TravelTable(("C", "H", "S"), roads * 2),
+    )
+    trips = plan(
+        trip("R1", "direct", "S", {"C": {"B": 3}}, locked=True),
+        trip("R2", "collection", "H", {"S": {"A": "0.123456789"}}, "Van"),
+        trip("R3", "delivery", "H", {"C": {"A": "0.123456789"}}, "Van"),
+        Late="No room.",
+    )
+    locked = replace(trips, locked_orders=frozenset({"A", "B"}))
+    return Day(problem=problem, plan=locked, direct=trips, hub=plan(), method=Method.HUB)

@@ -1,0 +1,128 @@
+import hashlib
+import json
+import math
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from engine.model.faults import InputError
+from engine.model.problem import Problem, Settings
+from engine.saving import day_file
+from engine.saving.day_file import FORMAT, encode_day, load_day, save_day
+from engine.workbench.day import Day
+from engine.writing.output import OutputError
+from tests.days import day, order, site, through_the_hub, truck, two_suppliers
+
+HERE = Path(__file__).parent
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "Monday.milkrun"
+
+
+def rewritten(saved, change):
+    """The file after a change to its JSON, with the checksum made as docs/saved-days.md says."""
+    document = json.loads(encode_day(saved))
+    change(document)
+    text = json.dumps(document["day"], separators=(",", ":"), sort_keys=True)
+    return json.dumps({**document, "checksum": hashlib.sha256(text.encode()).hexdigest()}).encode()
+
+
+def refusal(path, content):
+    path.write_bytes(content)
+    with pytest.raises(InputError) as error:
+        load_day(path)
+    assert path.read_bytes() == content
+    assert error.value.faults[0].remedy
+    return str(error.value)
+
+
+def test_a_day_comes_back_exactly(full_day, path):
+    save_day(full_day, path)
+    assert load_day(path) == full_day
+    assert list(path.parent.iterdir()) == [path]
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT + 1))
+def test_every_format_still_opens(full_day, version):
+    assert load_day(HERE / f"format-{version}.milkrun") == full_day
+
+
+def test_the_defaults_are_part_of_the_format():
+    assert Settings() == Settings(speed=50, road_factor=1.3, split_orders=True, day_starts=360, unit="pallets")
+    assert (truck().cost_per_km, truck().cost_per_trip, site("S").stop_minutes) == (1, 0, 0)
+
+
+def test_half_finished_data_is_saved_too(path):
+    orders = [order("A", "", "Nowhere", -1, weight=math.inf), order("A", "S", "\ud83d", 0)]
+    faulty = day([site("S"), site("S", 1)], [], orders, [truck(0)])
+    for unfinished in (Day(problem=Problem()), Day(problem=faulty, plan=through_the_hub())):
+        save_day(unfinished, path)
+        assert load_day(path) == unfinished
+
+
+def test_a_file_cut_short_or_with_any_wrong_byte_never_opens_as_another_day(full_day, path):
+    content = encode_day(full_day)
+    for at in range(0, len(content) - 2, 7):
+        assert "Monday.milkrun" in refusal(path, content[:at])
+        if at > content.index(b"checksum"):
+            wrong = content[:at] + bytes([content[at] ^ 1]) + content[at + 1 :]
+            assert "damaged" in refusal(path, wrong) or json.loads(wrong) == json.loads(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (b"", "it is empty"),
+        (b"\0" * 500, "cut short or garbled"),
+        (b"PK\3\4\xff\xfe", "is not a saved day"),
+        (b'{"format": 1, "routes": []}', "is not a saved day"),
+        (b"[" * 100_000, "is not a saved day"),
+        (b'{"kind": "Milkrun day", "format": "one"}', "which format"),
+        (b'{"kind": "Milkrun day", "format": 99, "saved_by": "7.0"}', "newer Milkrun (7.0) in format 99"),
+    ],
+    ids=range(7),
+)
+def test_other_files_are_explained(path, content, words):
+    assert words in refusal(path, content)
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda data: data["orders"][1].update(quantity="NaN"), "problem / orders / 2 / quantity cannot be 'NaN'"),
+        (lambda data: data["orders"][0].update(mode="air"), "mode cannot be 'air'"),
+        (lambda data: data["orders"][0].pop("supplier"), "orders / 1 has no supplier"),
+        (lambda data: data["hubs"][0].update(position=[1]), "position cannot be [1]"),
+        (lambda data: data["distances"]["ids"].pop(), "distances cannot be"),
+        (lambda data: data.update(minutes=None, settings={"speed": 0}), "cannot be worked out"),
+        (lambda data: data["orders"][0].update(chilled=True), "uses “chilled”"),
+    ],
+)
+def test_wrong_contents_are_explained(full_day, path, change, words):
+    assert words in refusal(path, rewritten(full_day, lambda document: change(document["day"]["problem"])))
+
+
+def test_a_missing_file_is_explained(path):
+    with pytest.raises(InputError, match="does not exist"):
+        load_day(path)
+    with pytest.raises(InputError, match="cannot be read"):
+        load_day(path.parent)
+
+
+def test_an_older_format_is_migrated(path, monkeypatch):
+    save_day(Day(problem=two_suppliers(), plan=through_the_hub()), path)
+    monkeypatch.setattr(day_file, "FORMAT", FORMAT + 1)
+    monkeypatch.setitem(day_file.MIGRATIONS, FORMAT, lambda old: {**old, "hub": old["plan"]})
+    assert load_day(path).hub == through_the_hub()
+
+
+def test_a_save_that_cannot_be_made_leaves_what_was_there(full_day, path):
+    save_day(full_day, path)
+    with pytest.raises(OutputError, match="never overwritten"):
+        save_day(replace(full_day, plan=None), path, source=path)
+    with pytest.raises(OutputError, match="does not exist"):
+        save_day(full_day, path.parent / "gone" / path.name)
+    assert load_day(path) == full_day
