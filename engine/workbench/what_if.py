@@ -150,3 +150,10 @@ def verdict(present: CheckedPlan, trial: CheckedPlan) -> tuple[str, int]:
     if present.violations:
         return f"Costs {money}, which breaks {counted(len(present.violations), 'rule')}.", max(gain, 0)
     return f"Costs {money}.", gain
+
+
+def idle_hubs(checked: CheckedPlan) -> str:
+    """Names the hubs that the plan does without, since a saving cannot be theirs."""
+    used = {wave.hub.id for wave in checked.waves}
+    idle = [hub.label for hub in checked.problem.hubs if hub.id not in used]
+    return f"No order goes through {listed(idle)}." if idle else ""

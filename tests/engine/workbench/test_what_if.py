@@ -7,7 +7,7 @@ from engine.model.problem import Point, TravelTable
 from engine.workbench import plan_edits
 from engine.workbench.day import Day
 from engine.workbench.outcome import Refused
-from engine.workbench.what_if import add_hub, move_hub, side_by_side, suggest_position, verdict
+from engine.workbench.what_if import add_hub, idle_hubs, move_hub, side_by_side, suggest_position, verdict
 from tests.days import day, hub, order, site, through_the_hub, two_suppliers
 
 
@@ -41,6 +41,7 @@ def test_the_comparison():
     assert side_by_side(present.checked, None)[0] == ("Cost", "240.00", "–", "", 0)
     assert verdict(present.checked, moved.checked) == ("Costs 19.00 (7.9%) less than the present plan.", 1)
     assert verdict(present.checked, present.checked) == ("Costs the same as the present plan.", 0)
+    assert (idle_hubs(present.checked), idle_hubs(add_hub(present).checked)) == ("", "No order goes through H2.")
 
 
 def test_a_plan_that_is_cheaper_by_leaving_orders_behind_is_no_gain():

@@ -1,0 +1,59 @@
+"""The present plan's figures beside the trial's."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
+
+from engine.check.report import CheckedPlan
+from engine.workbench.what_if import idle_hubs, side_by_side, verdict
+
+_ROLES = {1: "good", 0: "", -1: "danger"}
+
+
+def label(text: str = "", role: str = "") -> QLabel:
+    """Plain text, since names come from the user's files."""
+    made = QLabel(text, textFormat=Qt.TextFormat.PlainText)
+    made.setProperty("role", role)
+    return made
+
+
+def say(target: QLabel, text: str, role: str = "") -> None:
+    target.setText(text)
+    if target.property("role") != role:
+        target.setProperty("role", role)
+        target.style().polish(target)
+
+
+class Comparison(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.cells: dict[str, list[QLabel]] = {}
+        self.verdict = label()
+        self.verdict.setWordWrap(True)
+        self.verdict.setAlignment(Qt.AlignmentFlag.AlignTop)
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setHorizontalSpacing(12)
+        for column, heading in enumerate(("Present", "What if", "Change"), 1):
+            grid.addWidget(label(heading, "quiet"), 0, column, Qt.AlignmentFlag.AlignRight)
+            grid.setColumnMinimumWidth(column, self.fontMetrics().horizontalAdvance("−88,888.88"))
+        for row, figure in enumerate(side_by_side(None, None), 1):
+            grid.addWidget(label(figure.name), row, 0)
+            self.cells[figure.name] = [label() for _ in range(3)]
+            for column, cell in enumerate(self.cells[figure.name], 1):
+                grid.addWidget(cell, row, column, Qt.AlignmentFlag.AlignRight)
+        grid.setRowMinimumHeight(grid.rowCount(), 4)
+        grid.addWidget(self.verdict, grid.rowCount(), 0, 1, -1)
+        grid.setRowStretch(grid.rowCount() - 1, 1)
+
+    def show_plans(self, present: CheckedPlan | None, trial: CheckedPlan | None, advice: str) -> None:
+        """`advice` stands in for the verdict until there are two plans."""
+        for figure in side_by_side(present, trial):
+            old, new, change = self.cells[figure.name]
+            old.setText(figure.present)
+            new.setText(figure.trial)
+            say(change, figure.change, _ROLES[figure.gain])
+        if present and trial:
+            text, gain = verdict(present, trial)
+            say(self.verdict, f"{text} {idle_hubs(trial)}".strip(), _ROLES[gain])
+        else:
+            say(self.verdict, advice, "quiet")
