@@ -6,8 +6,7 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPen, QTextOption
 
 from engine.model.wording import clock, number
-from engine.writing.book import printable
-from engine.writing.cells import RULE, TIME, Cell, Style
+from engine.writing.cells import RULE, TIME, Cell, Style, printable
 
 # The painter's units are tenths of a pixel, since fonts come in whole units only.
 PIXEL = 10
@@ -65,7 +64,7 @@ class Ink:
         if text := _text(cell):
             face, colour, option = self._look(style)
             if not isinstance(cell.value, str):
-                face = self._shrunk(face, text, box.width() - 2 * _SIDE)
+                face = self._shrunk(face, text, _inside(box, style).width())
             painter.setFont(face)
             painter.setPen(colour)
             painter.drawText(_inside(box, style), text, option)
@@ -89,7 +88,8 @@ class Ink:
 
 
 def _inside(box: QRectF, style: Style) -> QRectF:
-    return box.adjusted(_SIDE + _INDENT * style.indent, _TOP, -_SIDE, _TOP)
+    left, right = (0, _INDENT * style.indent) if style.align == "right" else (_INDENT * style.indent, 0)
+    return box.adjusted(_SIDE + left, _TOP, -_SIDE - right, _TOP)
 
 
 def _text(cell: Cell) -> str:

@@ -1,6 +1,7 @@
 """Draws the timeline's rows, clock and legend."""
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from PySide6.QtCore import QLineF, QRectF, Qt
@@ -17,6 +18,7 @@ _STEPS = (5, 10, 15, 30, 60, 120, 180, 360, 720, 1440)  # minutes between the cl
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _PAD = 8
 _DIMMED = 0.4
+_OPEN = "#9a86e8"  # unlike any kind of trip, on either background
 
 
 class Scale(NamedTuple):
@@ -44,7 +46,7 @@ class Canvas:
         self._kinds = {kind: trip_colour(kind, is_dark()) for kind in TripKind}
         self._plain, self._bold = painter.font(), QFont(painter.font())
         self._bold.setBold(True)
-        self._hours, self._wave = _tint(self._colours.good, 0.2), _tint(self._colours.text, 0.16)
+        self._hours, self._wave = _tint(_OPEN, 0.3), _tint(self._colours.text, 0.16)
         self._cut_off = QPen(QColor(self._colours.danger), 1, Qt.PenStyle.DashLine)
 
     def background(self, row: Row, top: int, *, selected: bool, hovered: bool) -> None:
@@ -92,10 +94,9 @@ class Canvas:
             painter.setOpacity(_DIMMED if dimmed else 1)
             if row.call or hovered:
                 place = hovered.place if hovered else row.place
-                self._draw_hours(timed.base if place is None else timed.stops[place].site, top + 2, self._height - 4)
+                self._draw_hours([timed.base if place is None else timed.stops[place].site], top + 2, self._height - 4)
             else:
-                for call in timed.stops:
-                    self._draw_hours(call.site, top + self._height - 4, 3)
+                self._draw_hours((call.site for call in timed.stops), top + self._height - 4, 3)
             for span in sorted(spans(row), key=lambda span: span.activity is Activity.WORKING):
                 site = timed.base if span.place is None else timed.stops[span.place].site
                 late = span.activity is Activity.WORKING and span.first > site.hours.last + MINUTE_SLACK
@@ -131,11 +132,13 @@ class Canvas:
         left, right = round(self._scale.x(first)), round(self._scale.x(last))
         return QRectF(left, top, max(right - left, least), self._height)
 
-    def _draw_hours(self, site: Site, top: int, height: int) -> None:
-        if site.opens is not None or site.closes is not None:
-            box = self._box(*site.hours, top, least=2)
+    def _draw_hours(self, sites: Iterable[Site], top: int, height: int) -> None:
+        """Darkest where most of the sites are open."""
+        hours = {site.hours for site in sites if site.opens is not None or site.closes is not None}
+        for first, last in hours:
+            box = self._box(first, last, top, least=2)
             box.setHeight(height)
-            self._painter.fillRect(box, self._hours)
+            self._painter.fillRect(box, _tint(_OPEN, self._hours.alphaF() / math.sqrt(len(hours))))
 
     def _draw_cut_off(self, x: float, top: int, bottom: int) -> None:
         self._painter.setPen(self._cut_off)

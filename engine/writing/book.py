@@ -1,134 +1,167 @@
-"""The only file that talks to XlsxWriter. Text goes in as text, whatever it looks like."""
+"""The xlsx file itself. Text goes in as text, whatever it looks like.
+
+XlsxWriter makes the package, the styles and the page setup. The rows are written here and put into its empty
+sheets, because a large day has a million cells, on which the library would spend three quarters of the export.
+"""
 
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from pathlib import Path
 from typing import Any
+from xml.sax.saxutils import escape
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from xlsxwriter import Workbook
+from xlsxwriter.utility import xl_col_to_name
 
 from engine.model.problem import MINUTES_PER_DAY
-from engine.writing.cells import AMOUNT, FONT_SIZE, RED, RULE, TIME, Cell, Style, line_count
+from engine.writing.cells import AMOUNT, FONT_SIZE, NAVY, RED, RULE, TIME, Cell, Style, Value, line_count, printable
 from engine.writing.remarks import export_stamp
 
 _FONT = "Arial"
 _A4 = 9
-_MAX_TEXT = 32_767
+_MAX_TEXT, _MAX_ROW_HEIGHT = 32_767, 409
 _EDGES = {"t": "top", "b": "bottom", "l": "left", "r": "right"}
-_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
-MAX_ROW_HEIGHT = 409
-
-
-def printable(text: str) -> str:
-    """Control characters become spaces: they show as boxes or codes, and some readers refuse them."""
-    return text if text.isprintable() else _UNPRINTABLE.sub(" ", text.replace("\r\n", "\n"))
+_LOOKS_ESCAPED = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")  # Excel would read _x0041_ as A
 
 
 class Book:
-    """A workbook in memory. `warning` is printed at the top of every page."""
+    """A workbook in memory. `warning` is printed at the top of every page, and `remark` below every table."""
 
-    def __init__(self, warning: str = "") -> None:
-        self._file = io.BytesIO()
+    def __init__(self, warning: str, remark: str) -> None:
+        self._frame = io.BytesIO()
         defaults = {"font_name": _FONT, "font_size": FONT_SIZE}
-        self._workbook = Workbook(self._file, {"in_memory": True, "default_format_properties": defaults})
+        self._workbook = Workbook(self._frame, {"in_memory": True, "default_format_properties": defaults})
         self._workbook.set_properties({"title": "Routes", "author": "Milkrun"})
-        self._formats: dict[Style, Any] = {}
-        self._header = f'&C&"{_FONT},Bold"&K{RED[1:]}{warning}' if warning else ""
-        font = f'&8&"{_FONT},Regular"'
-        self._footer = f"&L{font}{export_stamp()}&R{font}&A, page &P"
+        self._styles = _StyleIndex(self._workbook)
+        self._sheets: list[Sheet] = []
+        self._warning, self._remark, self._stamp = warning, remark, export_stamp()
 
-    def add_sheet(self, name: str, widths: Sequence[int], *, landscape: bool = False, alarm: bool = False) -> "Sheet":
-        """A sheet that prints one A4 page wide. Widths are in pixels."""
-        sheet = self._workbook.add_worksheet(name)
+    def add_sheet(
+        self, name: str, widths: Sequence[int], *, table: bool = False, landscape: bool = False, alarm: bool = False
+    ) -> "Sheet":
+        """A sheet that prints one A4 page wide. Widths are in pixels. A `table` gets its title in the page header."""
+        setup = self._workbook.add_worksheet(name)
         for column, width in enumerate(widths):
-            sheet.set_column_pixels(column, column, width)
-        sheet.set_paper(_A4)
+            setup.set_column_pixels(column, column, width)
+        setup.set_paper(_A4)
         if landscape:
-            sheet.set_landscape()
-        sheet.fit_to_pages(1, 0)
-        sheet.center_horizontally()
-        sheet.set_margins(left=0.45, right=0.45, top=0.55, bottom=0.6)
-        sheet.set_header(self._header, {"margin": 0.25})
-        sheet.set_footer(self._footer, {"margin": 0.3})
-        sheet.hide_gridlines(2)
+            setup.set_landscape()
+        setup.fit_to_pages(1, 0)
+        setup.set_margins(left=0.5, right=0.45, top=0.8 if table else 0.55, bottom=0.7 if table else 0.6)
+        bold, small = f'&"{_FONT},Bold"&K', f'&8&"{_FONT},Regular"'
+        title = f"&L&16{bold}{(RED if alarm else NAVY)[1:]}&A" if table else ""
+        warning = f"&R{bold}{RED[1:]}{self._warning}" if self._warning else ""
+        setup.set_header(title + warning, {"margin": 0.4 if table else 0.3})
+        remark = f"{self._remark}\n" if table and not alarm else ""
+        setup.set_footer(f"&L{small}{remark}{self._stamp}&R{small}&A, page &P", {"margin": 0.3})
+        setup.hide_gridlines(2)
         # IDs such as 007 are text on purpose, and need no green triangle.
-        sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+        setup.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         if alarm:
-            sheet.set_tab_color(RED)
-        return Sheet(self, sheet, widths)
+            setup.set_tab_color(RED)
+        self._sheets.append(Sheet(setup, self._styles, widths))
+        return self._sheets[-1]
 
-    def format(self, style: Style) -> Any:
-        """XlsxWriter's form of a style."""
-        if (known := self._formats.get(style)) is None:
-            looks: dict[str, Any] = {"bold": style.bold, "font_size": style.size, "font_color": style.colour}
-            looks |= {"valign": "top", "align": style.align, "indent": style.indent}
-            # A number too wide for its column would show as ####.
-            looks |= {"num_format": style.number, "shrink": True} if style.number else {"text_wrap": True}
-            if style.fill:
-                looks["bg_color"] = style.fill
-            for edge in style.edges:
-                looks |= {_EDGES[edge]: 1, f"{_EDGES[edge]}_color": RULE}
-            known = self._formats[style] = self._workbook.add_format(looks)
-        return known
-
-    def finish(self) -> bytes:
-        """The content of the file."""
+    def save(self, path: Path) -> None:
         self._workbook.close()
-        return self._file.getvalue()
+        sheets = {f"xl/worksheets/sheet{number}.xml": sheet for number, sheet in enumerate(self._sheets, 1)}
+        with ZipFile(self._frame) as frame, ZipFile(path, "w", ZIP_DEFLATED, compresslevel=3) as package:
+            for name in frame.namelist():
+                part = frame.read(name)
+                package.writestr(name, "".join(sheets[name].filled(part.decode())) if name in sheets else part)
+
+
+class _StyleIndex(dict[Style, int]):
+    """The number by which cells refer to each style; a new style is added to the workbook."""
+
+    def __init__(self, workbook: Any) -> None:
+        self._workbook = workbook
+
+    def __missing__(self, style: Style) -> int:
+        looks: dict[str, Any] = {"bold": style.bold, "font_size": style.size, "font_color": style.colour}
+        looks |= {"valign": "top", "align": style.align}
+        if style.number:
+            # Unshrunk, a number too wide would show as ####. LibreOffice indents numbers unevenly, but pads them well.
+            looks |= {"num_format": style.number + "_)_)" * style.indent, "shrink": True}
+        else:
+            looks |= {"text_wrap": True, "indent": style.indent}
+        if style.fill:
+            looks["bg_color"] = style.fill
+        for edge in style.edges:
+            looks |= {_EDGES[edge]: 1, f"{_EDGES[edge]}_color": RULE}
+        self[style] = self._workbook.add_format(looks)._get_xf_index()
+        return self[style]
 
 
 class Sheet:
     """A worksheet, filled from the top."""
 
-    def __init__(self, book: Book, sheet: Any, widths: Sequence[int]) -> None:
-        self._book, self._sheet, self._widths = book, sheet, widths
+    def __init__(self, setup: Any, styles: _StyleIndex, widths: Sequence[int]) -> None:
+        self._setup, self._styles, self._widths = setup, styles, widths
+        self._letters: list[str] = [xl_col_to_name(column) for column in range(len(widths))]
+        self._rows: list[str] = []
+        self._merges: list[str] = []
         self._breaks: list[int] = []
-        self._row = 0
 
     def add_row(self, cells: Sequence[Cell | None], height: float) -> None:
         """None leaves a column untouched."""
-        column = 0
-        self._sheet.set_row(self._row, min(height, MAX_ROW_HEIGHT))
+        row, column, letters = str(len(self._rows) + 1), 0, self._letters
+        xml = [f'<row r="{row}" ht="{min(height, _MAX_ROW_HEIGHT):g}" customHeight="1">']
         for cell in cells:
-            if cell:
-                self._put(column, cell)
-            column += cell.span if cell else 1
-        self._row += 1
+            if cell is None:
+                column += 1
+                continue
+            value, style, span = cell
+            xml.append(f'<c r="{letters[column]}{row}" {self._content(value, style)}')
+            # Many merges make a workbook slow to open, so plain text that fits its first column is left alone.
+            if span > 1 and (style.edges or style.fill or line_count(str(value), style, self._widths[column]) > 1):
+                covered = letters[column + 1 : column + span]
+                self._merges.append(f'<mergeCell ref="{letters[column]}{row}:{covered[-1]}{row}"/>')
+                if style.edges:
+                    xml += [f'<c r="{letter}{row}" {self._content(None, style)}' for letter in covered]
+            column += span
+        self._rows.append("".join(xml) + "</row>")
 
     def start_page(self) -> None:
         """The next row begins a printed page."""
-        if self._row:
-            self._breaks.append(self._row)
-            self._sheet.set_h_pagebreaks(self._breaks)
+        if self._rows:
+            self._breaks.append(len(self._rows))
+            self._setup.set_h_pagebreaks(self._breaks)
 
-    def make_table(self, columns: int, printed: int) -> None:
-        """Keeps the first row in sight, on screen and on every page, and gives it filters."""
-        self._sheet.freeze_panes(1, 1)
-        self._sheet.repeat_rows(0)
-        self._sheet.autofilter(0, 0, self._row - 1, columns - 1)
+    def make_table(self, printed: int) -> None:
+        """Keeps the first row in sight, on screen and on every page, and gives it filters. A table has no merges."""
+        last, columns = len(self._rows) - 1, len(self._widths)
+        self._setup.freeze_panes(1, 1)
+        self._setup.repeat_rows(0)
+        self._setup.autofilter(0, 0, last, columns - 1)
         if printed < columns:
-            self._sheet.print_area(0, 0, self._row - 1, printed - 1)
+            self._setup.print_area(0, 0, last, printed - 1)
 
-    def _put(self, column: int, cell: Cell) -> None:
-        sheet, row, (value, style, span) = self._sheet, self._row, cell
-        # Merging is slow to write and to open, so plain text that fits its first column is left alone.
-        if span > 1 and (style.edges or style.fill or line_count(str(value), style, self._widths[column]) > 1):
-            sheet.merge_range(row, column, row, column + span - 1, "", self._book.format(style))
-        if isinstance(value, str) and value:
-            text = printable(value if len(value) <= _MAX_TEXT else value[: _MAX_TEXT - 1] + "…")
-            if text.startswith("<r>") and text.endswith("</r>"):
-                # XlsxWriter would copy such a string into the file as markup. In fragments it is escaped.
-                sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], self._book.format(style))
-            else:
-                sheet.write_string(row, column, text, self._book.format(style))
-        elif value is None or isinstance(value, str):
-            if style.edges or style.fill:
-                sheet.write_blank(row, column, None, self._book.format(style))
-        else:
-            figure = float(value)
-            if style.number == TIME.number:
-                # Excel cuts seconds off where the window rounds them.
-                figure = round(figure) / MINUTES_PER_DAY
-            elif style.number == AMOUNT.number and figure % 1:
-                style = style._replace(number="General")
-            sheet.write_number(row, column, figure, self._book.format(style))
+    def filled(self, empty: str) -> Iterator[str]:
+        """The sheet's XML, given what XlsxWriter wrote for it."""
+        before, after = empty.split("<sheetData/>")
+        yield re.sub(r"<dimension [^>]*>", f'<dimension ref="A1:{self._letters[-1]}{len(self._rows)}"/>', before)
+        yield from ("<sheetData>", *self._rows, "</sheetData>")
+        if self._merges:
+            yield from (f'<mergeCells count="{len(self._merges)}">', *self._merges, "</mergeCells>")
+        yield after
+
+    def _content(self, value: Value, style: Style) -> str:
+        if value is None or isinstance(value, str):
+            return f's="{self._styles[style]}"{_text_xml(value) if value else "/>"}'
+        figure = float(value)
+        if style.number == TIME.number:
+            # Excel cuts seconds off where the window rounds them.
+            figure = round(figure) / MINUTES_PER_DAY
+        elif style.number == AMOUNT.number and figure % 1:
+            style = style._replace(number="General")
+        return f's="{self._styles[style]}"><v>{figure:.16G}</v></c>'
+
+
+@lru_cache(maxsize=1 << 14)
+def _text_xml(text: str) -> str:
+    text = printable(text if len(text) <= _MAX_TEXT else text[: _MAX_TEXT - 1] + "…")
+    return f' t="inlineStr"><is><t xml:space="preserve">{_LOOKS_ESCAPED.sub("_x005F_", escape(text))}</t></is></c>'

@@ -1,6 +1,7 @@
 """Cells, their looks, and how much room their text needs."""
 
 import math
+import re
 from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
@@ -10,9 +11,10 @@ from xlsxwriter.utility import xl_pixel_width
 
 INK, GREY, RULE, PALE, NAVY = "#1B1F24", "#59636E", "#B8C0C8", "#EDF1F5", "#1F3A56"
 RED, PALE_RED, WHITE = "#B3261E", "#FCE8E6", "#FFFFFF"
-TICK_BOX = "□"
+TICK_BOX = "☐"
 FONT_SIZE = 10
-PADDING = 10  # pixels of a cell that its text cannot use
+PADDING, INDENT = 7, 9  # pixels of a cell that its text cannot use
+_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 Value = str | int | float | Decimal | None
 
@@ -53,6 +55,11 @@ SHARE = Style("0%", align="right")
 DEGREES = Style("0.00000", align="right")
 
 
+def printable(text: str) -> str:
+    """Control characters become spaces: they show as boxes or codes, and XML does not allow them."""
+    return text if text.isprintable() else _UNPRINTABLE.sub(" ", text.replace("\r\n", "\n"))
+
+
 @lru_cache(maxsize=1 << 16)
 def text_width(text: str, size: int = FONT_SIZE, bold: bool = False) -> float:
     """Pixels, on the generous side: a spreadsheet measures text only when it is opened."""
@@ -62,9 +69,10 @@ def text_width(text: str, size: int = FONT_SIZE, bold: bool = False) -> float:
     return width * size / FONT_SIZE * (1.14 if bold else 1.07)
 
 
+@lru_cache(maxsize=1 << 14)
 def line_count(text: str, style: Style, width: float) -> int:
     """How many lines the text takes when wrapped in a cell of this many pixels."""
-    room = width - PADDING * (1 + style.indent)
+    room = width - PADDING - INDENT * style.indent
     if "\n" not in text and text_width(text, style.size, style.bold) <= room:
         return 1
     lines, space = 0, text_width(" ", style.size, style.bold)

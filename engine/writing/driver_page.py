@@ -1,5 +1,6 @@
 """What a driver's page says. The workbook and the PDF both show this."""
 
+import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from decimal import Decimal
@@ -7,18 +8,29 @@ from typing import NamedTuple
 
 from engine.check.report import CheckedPlan, TimedStop, TimedTrip
 from engine.model.plan import Load, TripKind
-from engine.model.problem import Site
+from engine.model.problem import Hub, Site
 from engine.model.wording import clock, duration, number
-from engine.writing.cells import ALARM, AMOUNT, HEADER, HEADING, QUIET, TEXT, TICK_BOX, TIME, TITLE, Cell, Style
-from engine.writing.pages import GAP, Document, Row, Section, address, brief, header_row, paragraph, passages
-from engine.writing.remarks import opening_hours, travel_remark
+from engine.writing.cells import ALARM, AMOUNT, HEADER, HEADING, TEXT, TICK_BOX, TIME, TITLE, Cell, Style
+from engine.writing.pages import (
+    GAP,
+    Document,
+    Row,
+    Section,
+    address,
+    brief,
+    header_row,
+    paragraph,
+    passages,
+    with_footnote,
+)
+from engine.writing.remarks import footnote, opening_hours
 
-WIDTHS = (28, 244, 88, 48, 48, 56, 54, 124)
+WIDTHS = (26, 226, 90, 50, 50, 56, 78, 114)
 _ALL = len(WIDTHS)
 _SIGNING_HEIGHT = 40  # points
 
 _HOURS = TEXT._replace(size=9)
-_COLUMNS = (TEXT, TEXT, _HOURS, TIME, TIME, AMOUNT, AMOUNT, TEXT._replace(indent=1))
+_COLUMNS = (TEXT, TEXT, _HOURS, TIME, TIME, AMOUNT, AMOUNT._replace(indent=1), TEXT._replace(indent=1))
 _FIRST_LINE = tuple(style._replace(edges="t", bold=i in (0, 1, 3, 5)) for i, style in enumerate(_COLUMNS[:-1]))
 _DETAIL = TEXT._replace(size=9)
 _NOTE = _DETAIL._replace(bold=True)
@@ -55,7 +67,7 @@ def driver_pages(checked: CheckedPlan, trips: Collection[str] | None = None) -> 
 
 def as_document(page: DriverPage) -> Document:
     """The page with its head, for a sheet of WIDTHS."""
-    facts = "   ·   ".join(f"{label}: {value}" for label, value in page.facts)
+    facts = "  ·  ".join(f"{label}: {value}" for label, value in page.facts)
     head = [
         Row([Cell(page.title, TITLE, _ALL)]),
         Row([Cell(page.subtitle, HEADING, _ALL)]),
@@ -82,15 +94,12 @@ def _page(checked: CheckedPlan, timed: TimedTrip, warnings: Sequence[str]) -> Dr
         ("Stops", f"{len(timed.stops):,}"),
     )
     alarms = [row for text in warnings for row in paragraph(f"Broken rule: {text}", ALARM, _ALL)]
-    remark = travel_remark(problem)
-    if round(timed.end) >= 24 * 60:
-        remark += " Times from 24:00 on are after midnight: 26:00 is 02:00."
     sections = [
         Section([GAP], [[row] for row in alarms]),
         _stops(checked, timed),
         _loading_order(timed),
-        Section([GAP], [paragraph(remark, QUIET, _ALL)]),
     ]
+    sections = with_footnote(sections, footnote(problem, timed.end), _ALL)
     return DriverPage(
         timed, title, subtitle, facts, Document(sections, paragraph(f"{title}, continued", HEADING, _ALL))
     )
@@ -105,7 +114,9 @@ def _stops(checked: CheckedPlan, timed: TimedTrip) -> Section:
     first = "", f"Start: {brief(base.label)}", opening_hours(base), *times, None, 0 if collecting else timed.quantity
     blocks = [_call(first, at_start, signed=not collecting)]
     blocks += [_stop(checked, timed, place, call) for place, call in enumerate(timed.stops, 1)]
-    last = "", f"Back: {brief(base.label)}", "", timed.end, None, None, 0
+    deadline = base.deadline if collecting and isinstance(base, Hub) else math.inf
+    back_by = f"by {clock(deadline)}" if deadline < math.inf else ""
+    last = "", f"Back: {brief(base.label)}", back_by, timed.end, None, None, 0
     blocks.append(_call(last, [_Line(f"Unload {load}")] if collecting else [], signed=collecting))
     return Section([GAP, header_row(headers, _COLUMNS)], blocks)
 
@@ -116,7 +127,9 @@ def _stop(checked: CheckedPlan, timed: TimedTrip, place: int, call: TimedStop) -
         wait = duration(round(call.start) - round(call.arrival))
         lines.append(_Line(f"Wait {wait}: opens at {clock(call.start)}", _NOTE))
     for load in call.stop.loads:
-        lines += _load_lines(checked, timed.trip.kind, load)
+        first, *notes = _load_lines(checked, timed.trip.kind, load)
+        # A lone order's quantity already stands on the stop's line.
+        lines += [first if len(call.stop.loads) > 1 else first._replace(quantity=None), *notes]
     values = place, brief(call.site.label), opening_hours(call.site), call.arrival, call.departure
     return _call((*values, call.stop.quantity, call.on_board), lines, signed=True)
 

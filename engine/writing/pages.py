@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from engine.model.problem import Site
-from engine.writing.cells import HEADER, Cell, Style
+from engine.writing.cells import HEADER, QUIET, Cell, Style
 
 PAGE_WIDTH = 690  # pixels at 96 to the inch: A4 within its margins
 _PASSAGE_LETTERS, _PASSAGE_LINES = 500, 8
@@ -88,6 +88,13 @@ def paragraph(text: str, style: Style, span: int) -> list[Row]:
     return [Row([Cell(part, style, span)]) for part in passages(text)]
 
 
+def with_footnote(sections: Sequence[Section], text: str, span: int) -> list[Section]:
+    """The footnote joins the last block, so that it never takes a page for itself."""
+    *earlier, last = (section for section in sections if section.blocks)
+    block = [*last.blocks[-1], GAP, *paragraph(text, QUIET, span)]
+    return [*earlier, last._replace(blocks=[*last.blocks[:-1], block])]
+
+
 def header_row(headers: Sequence[str], styles: Sequence[Style]) -> Row:
     """Headers aligned like the cells below them."""
     looks = (HEADER._replace(align=style.align, indent=style.indent) for style in styles)
@@ -106,4 +113,4 @@ def address(site: Site, geographic: bool) -> str:
     postal = ", ".join(filter(None, parts))
     if site.address or not geographic or site.position is None:
         return postal
-    return " · ".join(filter(None, [postal, f"{site.position.y:.5f}, {site.position.x:.5f}"]))
+    return f"{postal} ({site.position.y:.5f}, {site.position.x:.5f})".lstrip()

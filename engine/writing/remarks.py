@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from engine.check.report import CheckedPlan
-from engine.model.problem import Problem, Site
+from engine.model.problem import MINUTES_PER_DAY, Problem, Site
 from engine.model.wording import clock, counted, number
 
 
@@ -25,6 +25,12 @@ def travel_remark(problem: Problem) -> str:
     if problem.minutes is not None:
         return f"{distances} Driving times are from the Minutes table."
     return f"{distances} Driving times assume {number(settings.speed)} km/h."
+
+
+def footnote(problem: Problem, latest: float) -> str:
+    """For a page whose last time is `latest`."""
+    late = "\nTimes count on past midnight: 26:00 is 02:00 on the next day." if round(latest) >= MINUTES_PER_DAY else ""
+    return travel_remark(problem) + late
 
 
 def broken_remark(checked: CheckedPlan) -> str:

@@ -11,10 +11,10 @@ from engine.planning.result import Result
 from engine.writing import comparison
 from engine.writing.cells import ALARM, AMOUNT, HEADING, KM, MONEY, QUIET, SHARE, TEXT, TIME, TITLE, Cell, Style, Value
 from engine.writing.pages import GAP, Document, Row, Section, brief, header_row, paragraph
-from engine.writing.remarks import broken_remark, travel_remark
+from engine.writing.remarks import broken_remark, footnote
 from engine.writing.tables import orders_left
 
-WIDTHS = (170, 104, 104, 104, 104, 104)
+WIDTHS = (160, 106, 116, 88, 100, 120)
 _ALL = len(WIDTHS)
 _TRIP_COLUMNS = (TEXT, KM, MONEY, AMOUNT, SHARE, AMOUNT)
 
@@ -27,7 +27,9 @@ def summary(result: Result, source: str = "") -> Document:
     trucks = defaultdict(list)
     for timed in checked.trips:
         trucks[timed.vehicle.type].append(timed)
-    notes = [paragraph(note, TEXT, _ALL) for note in (travel_remark(checked.problem), *result.notes)]
+    remark = footnote(checked.problem, max((timed.end for timed in checked.trips), default=0))
+    unit = f"Quantities are in {checked.problem.settings.unit}."
+    notes = [paragraph(note, TEXT, _ALL) for note in (*result.notes, remark, unit)]
     sections = [
         Section((), [head]),
         Section([GAP], [paragraph(text, ALARM._replace(size=12), _ALL) for text in _alarms(checked)]),
@@ -99,7 +101,7 @@ def _orders(checked: CheckedPlan) -> Section:
         groups[names.get(modes, "Not planned" if order.id in left else "Zero quantity")].append(order.quantity)
     styles = (TEXT, AMOUNT, AMOUNT)
     rows = [_ruled((name, len(group), sum(group)), styles) for name, group in groups.items() if group]
-    headers = ("Way", "Orders", f"Quantity ({brief(checked.problem.settings.unit)})")
+    headers = ("Way", "Orders", "Quantity")
     return Section([*_heading("Orders"), header_row(headers, styles)], [[row] for row in rows])
 
 

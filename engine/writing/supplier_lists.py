@@ -10,11 +10,22 @@ from engine.model.plan import Load, TripKind
 from engine.model.problem import Problem, Site
 from engine.model.wording import counted, number
 from engine.writing.cells import ALARM, AMOUNT, HEADING, QUIET, TEXT, TICK_BOX, TIME, TITLE, Cell, Value
-from engine.writing.pages import GAP, Document, Row, Section, address, brief, header_row, paragraph, passages
-from engine.writing.remarks import travel_remark
+from engine.writing.pages import (
+    GAP,
+    Document,
+    Row,
+    Section,
+    address,
+    brief,
+    header_row,
+    paragraph,
+    passages,
+    with_footnote,
+)
+from engine.writing.remarks import footnote
 from engine.writing.tables import orders_left
 
-WIDTHS = (66, 72, 120, 310, 70, 52)
+WIDTHS = (70, 72, 120, 300, 70, 58)
 _ALL = len(WIDTHS)
 _HEADERS = ("Ready by", "Trip", "Order", "For", "Quantity", "Ready")
 _COLUMNS = (TIME._replace(align="left"), TEXT, TEXT, TEXT, AMOUNT, TEXT._replace(align="center"))
@@ -61,8 +72,8 @@ def _document(problem: Problem, site: Site, pickups: Sequence[_Pickup], left: Se
         Section((), [head]),
         Section([GAP, *not_collected], [_load_rows(problem, load, tick="") for load in left]),
         Section([GAP, header_row(_HEADERS, _COLUMNS)], [_pickup_rows(problem, pickup) for pickup in pickups]),
-        Section([GAP], [paragraph(travel_remark(problem), QUIET, _ALL)]),
     ]
+    sections = with_footnote(sections, footnote(problem, pickups[-1].ready_by if pickups else 0), _ALL)
     return Document(sections, paragraph(f"{name}, continued", HEADING, _ALL))
 
 

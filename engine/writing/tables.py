@@ -68,7 +68,7 @@ def add_trips(book: Book, checked: CheckedPlan) -> None:
         (
             *(timed.trip.id, timed.trip.kind.value, timed.base.id, timed.base.name, timed.vehicle.type),
             *(timed.start, timed.departure, timed.end, round(timed.end) - round(timed.start)),
-            *(len(timed.stops), timed.quantity, timed.vehicle.capacity, timed.fill, round(timed.weight, 3)),
+            *(len(timed.stops), timed.quantity, timed.vehicle.capacity, timed.fill, round(timed.weight, 3) or None),
             *(timed.distance, timed.cost),
         )
         for timed in checked.trips
@@ -143,7 +143,7 @@ def _order_cells(checked: CheckedPlan, order: Order) -> tuple[Value, ...]:
 
     problem = checked.problem
     ends = *named(problem.supplier_by_id, order.supplier), *named(problem.customer_by_id, order.customer)
-    return order.id, *ends, order.quantity, order.weight
+    return order.id, *ends, order.quantity, order.weight or None
 
 
 def _journey(checked: CheckedPlan, order: Order) -> tuple[Value, ...]:

@@ -13,7 +13,7 @@ from engine.model.wording import clock, number
 from engine.writing.cells import ALARM, AMOUNT, HEADING, TEXT, TICK_BOX, TIME, TITLE, Cell
 from engine.writing.pages import GAP, Document, Row, Section, brief, header_row, paragraph
 
-WIDTHS = (60, 46, 84, 137, 137, 60, 68, 46, 52)
+WIDTHS = (66, 44, 84, 118, 130, 64, 68, 64, 52)
 _ALL = len(WIDTHS)
 _HEADERS = ("From trip", "In at", "Order", "Supplier", "Customer", "Quantity", "To trip", "Loads at", "Moved")
 _COLUMNS = tuple(

@@ -7,14 +7,14 @@ from engine.writing import driver_page, summary, supplier_lists, tables, transfe
 from engine.writing.book import Book
 from engine.writing.output import writing
 from engine.writing.paged_sheet import add_documents
-from engine.writing.remarks import broken_remark
+from engine.writing.remarks import broken_remark, travel_remark
 
 
 def write_routes(result: Result, path: str | Path, *, source: Path | None = None) -> None:
     """Writes the workbook. Raises OutputError if it cannot, or if `path` is the input file `source`."""
     checked = result.best
     with writing(Path(path), source) as draft:
-        book = Book(broken_remark(checked))
+        book = Book(broken_remark(checked), travel_remark(checked.problem))
         # What needs the dispatcher's attention comes first, so that the workbook opens on it.
         if checked.violations:
             tables.add_broken_rules(book, checked)
@@ -29,4 +29,4 @@ def write_routes(result: Result, path: str | Path, *, source: Path | None = None
         hubs = (transfers.transfer_list(checked, wave) for wave in checked.waves)
         add_documents(book, "Hub transfers", transfers.WIDTHS, hubs)
         add_documents(book, "Supplier lists", supplier_lists.WIDTHS, supplier_lists.supplier_lists(checked))
-        draft.write_bytes(book.finish())
+        book.save(draft)

@@ -1,0 +1,195 @@
+from dataclasses import replace
+from datetime import timedelta
+from itertools import pairwise
+
+import numpy as np
+import openpyxl
+import pytest
+from python_calamine import CalamineWorkbook
+
+from engine.check.checker import check_plan
+from engine.model.problem import TravelTable
+from engine.planning.result import Result
+from engine.writing import paged_sheet
+from engine.writing.workbook import write_routes
+from tests.days import day, order, plan, site, through_the_hub, trip, two_suppliers
+from tests.exports import crowded_day, morning, overloaded
+
+A4_POINTS = 842
+
+
+@pytest.fixture
+def export(tmp_path):
+    def written(checked, **more):
+        write_routes(Result(best=checked, **more), tmp_path / "routes.xlsx")
+        return openpyxl.load_workbook(tmp_path / "routes.xlsx")
+
+    return written
+
+
+def at(hours, minutes=0):
+    return timedelta(hours=hours, minutes=minutes)
+
+
+def table(sheet):
+    headers, *rows = sheet.values
+    return [dict(zip(headers, row, strict=True)) for row in rows]
+
+
+def page_rows(sheet):
+    return [range(a + 1, b + 1) for a, b in pairwise([0, *(cut.id for cut in sheet.row_breaks.brk), sheet.max_row])]
+
+
+def pages(sheet):
+    """For each printed page, the values of each row that has any."""
+    rows = [[value for value in row if value is not None] for row in sheet.values]
+    return [[rows[row - 1] for row in page if rows[row - 1]] for page in page_rows(sheet)]
+
+
+def text(sheet):
+    return "\n".join(value for row in sheet.values for value in row if isinstance(value, str))
+
+
+def test_unplanned_orders_come_first_and_only_if_there_are_any(export):
+    book = export(morning())
+    usual = ["Summary", "Trips", "Stops", "Orders", "Drivers", "Hub transfers", "Supplier lists"]
+    assert book.sheetnames == ["Unplanned", *usual]
+    assert book.active.title == "Unplanned"
+    assert [(row["Order"], row["Why it is not planned"]) for row in table(book.active)] == [
+        ("O5", "Kiosk closes at 07:00.")
+    ]
+    assert "1 order is not planned" in text(book["Summary"])
+    assert export(check_plan(two_suppliers(), through_the_hub())).sheetnames == usual
+
+
+def test_the_summary_has_figures_comparison_and_notes(export):
+    [page] = pages(export(morning(), direct=morning(), notes=("The hub was placed.",))["Summary"])
+    assert ["4 of 5", 520, 540, 5, at(6), at(10, 50)] in page
+    assert ["All direct", 520, 540, 5, 0.66, 0] in page
+    assert ["Depot (H)", 13, 20, at(9), at(8, 10), at(8, 40)] in page
+    assert ["The hub was placed."] in page
+
+
+def test_stops_are_one_flat_table_with_real_times_and_numbers(export):
+    sheet = export(morning())["Stops"]
+    first, second, *others = table(sheet)
+    assert (first["Site"], len(others)) == ("007", 6)
+    expected = {"Trip": "R1", "Stop": 2, "Arrive": at(7, 50), "Start": at(10), "Leg (km)": 50, "Quantity": 5}
+    assert second == second | expected | {"On board": 0, "Postcode": "01234", "X": 40, "Y": 30}
+    assert (sheet.print_title_rows, sheet.freeze_panes, sheet.auto_filter.ref) == ("$1:$1", "B2", "A1:U9")
+
+
+def test_every_order_is_listed_once_with_its_journey(export):
+    rows = table(export(morning())["Orders"])
+    assert [row["Mode"] for row in rows] == ["hub", "hub", "direct", "direct", "unplanned", "none"]
+    journey = ("Collection trip", "Picked up", "At hub", "Delivering trip", "Delivered")
+    assert [rows[1][key] for key in journey] == ["R2 (6), R3 (3)", at(6, 30), at(8, 10), "R4 (3), R5 (6)", at(10)]
+    assert [rows[2][key] for key in journey] == [None, at(6, 20), None, "R1", at(7)]
+
+
+def test_a_driver_has_a_page_with_stops_notes_and_loading_order(export):
+    printed = pages(export(morning())["Drivers"])
+    assert [page[0] for page in printed] == [[f"Trip R{number}"] for number in range(1, 6)]
+    page = printed[3]
+    assert [1, "Bakery (C1)", "08:00–17:00", at(9, 25), at(9, 30), 4, 3] in page
+    for line in (
+        "Note: Ring twice",
+        "Note on O1: Keep dry",
+        "2 High Street, 01234",
+        "Order O2 from Dairy (part: 3 of 9)",
+    ):
+        assert [line] in page
+    assert page[-3:-1] == [[1, "Stop 2: Grocer", "O2", 3, "☐"], [2, "Stop 1: Bakery", "O1", 4, "☐"]]
+    assert ["Wait 2 h 10 min: opens at 10:00"] in printed[0]
+    assert ["Back: Depot (H)", "by 09:00", at(8, 10), 0] in printed[1]
+
+
+def test_the_hub_and_each_supplier_get_their_list(export):
+    book = export(morning())
+    assert ["R3", at(7), "O2", "Dairy", "Grocer", 3, "R4", at(8, 45), "☐"] in pages(book["Hub transfers"])[0]
+    mill, dairy = pages(book["Supplier lists"])
+    assert [row[:2] for row in mill if isinstance(row[0], timedelta)] == [[at(6, 20), "R1"], [at(6, 30), "R2"]]
+    assert [row[0] for row in mill if row[-1] == "☐"] == ["O4", "O3", "O1"]
+    assert dairy[3:5] == [["Not collected today: 1 order"], ["O5", "Kiosk (007)", 1]]
+
+
+def test_broken_rules_open_the_workbook_and_head_every_page(export):
+    book = export(overloaded())
+    assert book.active.title == "Broken rules" and len(table(book.active)) == 3
+    assert all("This plan breaks 3 rules." in sheet.oddHeader.right.text for sheet in book)
+    first, second, *_ = pages(book["Drivers"])
+    assert ["Broken rule: R2 carries 10 pallets; its Truck takes 8."] in second
+    assert "Broken" not in str(first)
+    assert "no trip" in text(book["Hub transfers"])
+
+
+@pytest.mark.parametrize("emptied", ["suppliers", "customers", "hubs", "orders", "vehicles"])
+def test_a_plan_whose_day_has_changed_is_still_exported(export, emptied):
+    checked = check_plan(replace(morning().problem, **{emptied: ()}), morning().plan)
+    assert len(table(export(checked)["Broken rules"])) == len(checked.violations) > 0
+
+
+def test_orders_dropped_without_a_reason_are_listed_as_unplanned(export):
+    book = export(check_plan(two_suppliers(), plan()))
+    assert [row["Order"] for row in table(book["Unplanned"])] == ["O1", "O2"]
+    assert "Drivers" not in book
+
+
+@pytest.mark.parametrize(
+    "words",
+    ["=1+1", "{=A1}", "+49 30 1", "#N/A", "<r>x</r>", "<b>A & B</b>", "https://a.example", "1e5", "_x0041_", "東京"],
+)
+def test_text_stays_text(export, tmp_path, words):
+    book = export(morning(words))
+    assert {cell.data_type for sheet in book for row in sheet.rows for cell in row} <= {"s", "n", "d"}
+    assert not any(cell.hyperlink for sheet in book for row in sheet.rows for cell in row)
+    with CalamineWorkbook.from_path(tmp_path / "routes.xlsx") as other_reader:
+        assert other_reader.get_sheet_by_name("Stops").to_python()[1][6] == words
+
+
+def test_control_characters_and_endless_text_do_no_harm(export):
+    assert table(export(morning("a\x00b\x0bc\ud800d"))["Stops"])[0]["Name"] == "a b c d"
+    book = export(morning("word " * 8000 + "END"))
+    assert len(table(book["Stops"])[0]["Name"]) == 32_767
+    assert "END" in text(book["Drivers"])
+
+
+def test_decimal_quantities_and_times_past_midnight(export):
+    problem = day([site("S")], [site("C", 50, opens=26 * 60 + 0.7)], [order("O", "S", "C", "0.125")])
+    book = export(check_plan(problem, plan(trip("R1", "direct", "S", {"C": {"O": "0.125"}}))))
+    assert (book["Stops"]["M2"].value, book["Stops"]["M2"].number_format) == (0.125, "General")
+    assert table(book["Stops"])[0]["Start"] == at(26, 1)
+    assert "26:00 is 02:00" in text(book["Drivers"])
+
+
+@pytest.mark.parametrize(
+    ("change", "says"),
+    [
+        ({}, "estimates: straight lines"),
+        ({"geographic": True}, "estimates: great circle × 1.3"),
+        ({"distances": TravelTable(("H", "S1", "S2", "C1"), np.ones((4, 4)))}, "from the Distances table"),
+    ],
+)
+def test_estimated_distances_are_called_estimates(export, change, says):
+    book = export(check_plan(replace(two_suppliers(), **change), through_the_hub()))
+    assert says in text(book["Summary"]) and says in text(book["Drivers"]) and says in book["Stops"].oddFooter.left.text
+
+
+def test_a_long_trip_goes_on_with_its_name_and_headers(export):
+    checked = crowded_day(150, capacity=500)
+    sheet = export(checked)["Drivers"]
+    printed = pages(sheet)
+    later = [page for page in printed if page[0][0].endswith("continued")]
+    assert later and len(printed) - len(later) == len(checked.trips)
+    assert all(["#"] in (page[1][:1], page[2][:1]) for page in later)
+    assert text(sheet).count("\nOrder O") == 150 + 75
+    room = A4_POINTS - 72 * (sheet.page_margins.top + sheet.page_margins.bottom)
+    assert all(sum(sheet.row_dimensions[row].height for row in page) < room for page in page_rows(sheet))
+
+
+def test_no_sheet_has_more_page_breaks_than_excel_takes(export, monkeypatch):
+    assert paged_sheet.PAGES_PER_SHEET <= 1023  # XlsxWriter drops later breaks
+    monkeypatch.setattr(paged_sheet, "PAGES_PER_SHEET", 2)
+    book = export(morning())
+    titles = [[page[0][0] for page in pages(book[name])] for name in ("Drivers", "Drivers 2", "Drivers 3")]
+    assert titles == [["Trip R1", "Trip R2"], ["Trip R3", "Trip R4"], ["Trip R5"]]
