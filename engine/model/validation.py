@@ -21,6 +21,12 @@ MAX_NUMBER = 1e12  # weights, costs and distances: sums of them stay exact enoug
 MAX_MINUTES = 31 * MINUTES_PER_DAY
 _MAX_SUGGESTIONS = 40  # each one compares a name with every site
 
+NO_TRUCKS = Fault(
+    "No trucks are given.",
+    "Add Vehicles with a Type and a Capacity or, on the command line, use --capacity.",
+    "Vehicles",
+)
+
 _TIMES = {"Opens", "Closes", "Cut-off", "From", "Until", "Day starts"}
 _ABOVE_ZERO = {"Capacity", "Max weight", "Max hours", "Speed", "Road factor"}
 _Numbers = dict[str, Decimal | float | None]
@@ -80,8 +86,8 @@ def _out_of_range(column: str, value: Decimal | float) -> str:
         return f"Type a time up to {clock(MAX_MINUTES)}." if value > MAX_MINUTES else ""
     if column in ("Speed", "Road factor") and not 0.001 <= value <= 100_000:
         return "Type a number between 0.001 and 100,000."
-    limit = MAX_QUANTITY if isinstance(value, Decimal) else MAX_MINUTES if "inutes" in column else MAX_NUMBER
-    if abs(value) > limit:
+    limit = float(MAX_QUANTITY) if isinstance(value, Decimal) else MAX_MINUTES if "inutes" in column else MAX_NUMBER
+    if abs(float(value)) > limit:
         return f"Milkrun takes up to {number(limit)}: check the value and its unit."
     if isinstance(value, Decimal) and decimals(value) > MAX_DECIMALS:
         return f"Round it to {MAX_DECIMALS} decimals."
@@ -178,8 +184,7 @@ def _check_orders(problem: Problem) -> Iterator[Fault]:
 
 def _check_vehicles(problem: Problem) -> Iterator[Fault]:
     if not problem.vehicles:
-        remedy = "Add a Vehicles sheet with Type and Capacity, or give a truck's capacity (--capacity)."
-        yield Fault("No trucks are given.", remedy, "Vehicles")
+        yield NO_TRUCKS
     bases = _Directory("Vehicles", "Base", "supplier or hub", (*problem.suppliers, *problem.hubs))
     taken: dict[str, set[str | None]] = {}
     for row, vehicle in enumerate(problem.vehicles):

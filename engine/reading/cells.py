@@ -62,8 +62,9 @@ class Sheet:
     merges: list[Merge] = field(default_factory=list)
     hidden_rows: set[int] = field(default_factory=set)
     hidden: bool = False
+    title: str = ""  # of one of several tables on a sheet
     cut: bool = False
-    decimal_mark: str = ""  # where the file's own form implies one
+    separator: str = ""  # of a text file
     warnings: list[Fault] = field(default_factory=list)
 
     def cell(self, row: int, column: int) -> Cell:

@@ -1,17 +1,19 @@
-"""A file in, a Problem out."""
+"""A file in, a Problem out: cells (formats), tables and columns (guessing), then values (assembly)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
-
-import numpy as np
-import openpyxl
 
 from engine.model.faults import Fault, InputError
-from engine.model.problem import Hub, Order, Point, Problem, Settings, Site, TravelTable, Vehicle
-from engine.model.validation import find_faults
-from engine.reading.columns import SETTINGS, TABLES
+from engine.model.problem import Problem
+from engine.reading.assembly import Assembly, Choices
+from engine.reading.cells import Sheet
+from engine.reading.formats.opening import read_pasted, read_sheets
+from engine.reading.guessing import guess_layouts, split_tables
+from engine.reading.layout import Layout
+
+MAX_TOLD = 1_000  # faults, or warnings; past that they are of a few kinds, and only the count helps
 
 
 @dataclass(frozen=True)
@@ -22,41 +24,63 @@ class Imported:
     warnings: tuple[Fault, ...] = ()
 
 
-def read_workbook(path: Path | str, *, capacity: Decimal | None = None) -> Imported:
-    """Reads a clean workbook. Raises InputError."""
-    grids: dict[str, list[Any]] = {s.title: list(s.values) for s in openpyxl.load_workbook(path, data_only=True)}
+@dataclass(frozen=True, kw_only=True)
+class Reading:
+    """The outcome of one attempt, good or bad. `problem` is None exactly when there are faults."""
 
-    def table(name: str) -> list[dict[str, Any]]:
-        head, *rows = grids.get(name) or [()]
-        known = {column.header: column for column in TABLES[name]}
-        found = [
-            {known[h].field: known[h].parse(v) for h, v in zip(head, r, strict=True) if v is not None} for r in rows
-        ]
-        for row in found:
-            for x, y in (("x", "y"), ("longitude", "latitude")):
-                if x in row:
-                    row["position"] = Point(row.pop(x), row.pop(y))
-        return [row for row in found if row]
+    problem: Problem | None
+    faults: tuple[Fault, ...]
+    warnings: tuple[Fault, ...]  # worth a look before planning
+    remarks: tuple[Fault, ...]
+    needs_capacity: bool
+    can_swap: bool
 
-    def matrix(name: str) -> TravelTable | None:
-        if name not in grids:
-            return None
-        head, *rows = grids[name]
-        return TravelTable(tuple(map(str, head[1:])), np.array([row[1:] for row in rows], dtype=float))
+    def imported(self) -> Imported:
+        """Raises InputError if there are faults."""
+        if self.problem is None:
+            raise InputError(self.faults)
+        return Imported(self.problem, (*self.warnings, *self.remarks))
 
-    given = dict(row[:2] for row in grids.get("Settings", []))
-    problem = Problem(
-        suppliers=tuple(Site(**row) for row in table("Suppliers")),
-        customers=tuple(Site(**row) for row in table("Customers")),
-        hubs=tuple(Hub(**row) for row in table("Hubs")),
-        orders=tuple(Order(**{"id": f"O{n}"} | row) for n, row in enumerate(table("Orders"), 1)),
-        vehicles=tuple(Vehicle(**row) for row in table("Vehicles"))
-        or ((Vehicle(type="Truck", capacity=capacity),) if capacity else ()),
-        settings=Settings(**{c.field: c.parse(given[c.header]) for c in SETTINGS if c.header in given}),
-        geographic="Latitude" in grids["Suppliers"][0],
-        distances=matrix("Distances"),
-        minutes=matrix("Minutes"),
+
+def read_workbook(path: Path | str, *, capacity: Decimal | None = None, previous: Problem | None = None) -> Imported:
+    """Reads a spreadsheet or CSV file. Raises InputError with every cause.
+
+    `capacity` is that of the one truck type where the file lists none. `previous` is an earlier day that gives the
+    sites, trucks, settings and roads that the file lacks.
+    """
+    sheets = open_file(Path(path))
+    return read(sheets, guess_layouts(sheets, previous), Choices(capacity=capacity, previous=previous)).imported()
+
+
+def open_file(path: Path) -> list[Sheet]:
+    """The file's tables as cells. Raises InputError."""
+    return split_tables(read_sheets(path))
+
+
+def open_text(text: str) -> list[Sheet]:
+    """Pasted rows as cells. Raises InputError."""
+    return split_tables(read_pasted(text))
+
+
+def read(sheets: Sequence[Sheet], layouts: Sequence[Layout], choices: Choices) -> Reading:
+    """Reads each sheet as its layout says."""
+    assembly = Assembly(sheets, layouts, choices)
+    findings = assembly.findings
+    places = {sheet.name: index for index, sheet in enumerate(sheets)}
+
+    def tidy(faults: list[Fault]) -> tuple[Fault, ...]:
+        def place(fault: Fault) -> tuple[int, int]:
+            return places.get(fault.sheet, len(sheets)), int("0" + "".join(filter(str.isdigit, fault.cell)))
+
+        told = sorted(dict.fromkeys(faults), key=place)
+        more = [Fault(f"There are {len(told) - MAX_TOLD:,} more.", "Mend these, and open the file again.")]
+        return tuple(told[:MAX_TOLD] + more if len(told) > MAX_TOLD else told)
+
+    return Reading(
+        problem=assembly.problem,
+        faults=tidy(findings.faults),
+        warnings=tidy(findings.warnings),
+        remarks=tidy(findings.remarks),
+        needs_capacity=assembly.needs_capacity,
+        can_swap=assembly.can_swap,
     )
-    if faults := find_faults(problem):
-        raise InputError(faults)
-    return Imported(problem)

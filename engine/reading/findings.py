@@ -1,0 +1,15 @@
+"""What one reading of a file has to say."""
+
+from dataclasses import dataclass, field
+
+from engine.model.faults import Fault
+
+
+@dataclass
+class Findings:
+    """A fault refuses the file. A warning may change the plan, so the user should look. A remark only tells."""
+
+    faults: list[Fault] = field(default_factory=list)
+    warnings: list[Fault] = field(default_factory=list)
+    remarks: list[Fault] = field(default_factory=list)
+    decimal_marks: set[str] = field(default_factory=set)  # those seen in numbers written as text

@@ -1,0 +1,95 @@
+"""Web pages and Excel 2003 XML, which many order systems export under the name .xls."""
+
+from contextlib import suppress
+from html.parser import HTMLParser
+
+from engine.reading.cells import Book, Broken, Cell, Merge, SheetFullError
+from engine.reading.formats.common import iso_moment, local
+
+
+def read_markup(text: str, name: str, book: Book) -> None:
+    reader = _Reader(name, book)
+    with suppress(SheetFullError):
+        reader.feed(text)
+        reader.close()
+        reader.end_cell()
+
+
+class _Reader(HTMLParser):
+    """Both have tables of rows of cells. HTML may leave its tags open, so a start also ends the cell before."""
+
+    def __init__(self, name: str, book: Book) -> None:
+        super().__init__()
+        self._name, self._book, self._named = name, book, False
+        self._row, self._column = -1, 0
+        self._covered_until: dict[int, int] = {}
+        self._pieces: list[str] | None = None
+        self._kind = self._formula = ""
+        self._across = 1
+        self._aside = False
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        tag, given = local(tag), {local(key): value or "" for key, value in attrs}
+        if tag in ("table", "tr", "row", "td", "th", "cell"):
+            self.end_cell()
+        if tag == "worksheet":
+            self._name, self._named = given.get("name", self._name), True
+        elif tag == "table":
+            count = len(self._book.sheets)
+            self._book.add_sheet(f"{self._name} {count + 1}" if count and not self._named else self._name)
+            self._row, self._covered_until = -1, {}
+        elif tag in ("tr", "row") and self._book.sheets:
+            self._row, self._column = int(given.get("index", self._row + 2)) - 1, 0
+            if given.get("hidden", "0") != "0" or "display:none" in given.get("style", "").replace(" ", ""):
+                self._book.sheets[-1].hidden_rows.add(self._row)
+        elif tag in ("td", "th", "cell") and self._row >= 0:
+            self._start_cell(given)
+        elif tag in ("comment", "script", "style"):
+            self._aside = True
+        elif tag == "data" and not self._aside:
+            self._kind = given.get("type", "")
+        elif tag in ("br", "p", "div"):
+            self.handle_data(" ")
+
+    def _start_cell(self, given: dict[str, str]) -> None:
+        while self._covered_until.get(self._column, -1) >= self._row:
+            self._column += 1
+        self._column = int(given.get("index", self._column + 1)) - 1
+        down = int(given.get("rowspan") or 1) + int(given.get("mergedown", 0))
+        self._across = min(int(given.get("colspan") or 1) + int(given.get("mergeacross", 0)), 1000)
+        if down * self._across > 1:
+            merge = Merge(self._row, self._column, self._row + down - 1, self._column + self._across - 1)
+            self._book.sheets[-1].merges.append(merge)
+            self._covered_until |= dict.fromkeys(range(merge.left, merge.right + 1), merge.bottom)
+        self._pieces, self._kind, self._formula = [], "", given.get("formula", "")
+
+    def handle_data(self, data: str) -> None:
+        if self._pieces is not None and not self._aside:
+            self._pieces.append(data)
+
+    def unknown_decl(self, data: str) -> None:
+        if data.startswith("CDATA["):
+            self.handle_data(data.removeprefix("CDATA["))
+
+    def handle_endtag(self, tag: str) -> None:
+        if local(tag) in ("comment", "script", "style"):
+            self._aside = False
+        elif local(tag) in ("table", "tr", "td", "th", "cell"):
+            self.end_cell()
+
+    def end_cell(self) -> None:
+        if self._pieces is not None:
+            self._book.put(self._row, self._column, self._value("".join(self._pieces).strip()))
+            self._pieces, self._column = None, self._column + self._across
+
+    def _value(self, text: str) -> Cell:
+        match self._kind:
+            case "Number" if text:
+                return float(text)
+            case "DateTime":
+                return iso_moment(text)
+            case "Error":
+                return Broken(text)
+            case "" if self._formula and not text:
+                return Broken(self._formula, formula=True)
+        return text

@@ -1,0 +1,101 @@
+"""Orders and trucks from their rows."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any
+
+from engine.model.problem import Order, Vehicle
+from engine.model.wording import listed
+from engine.reading.sites import ROLES, Sites
+from engine.reading.table import Record
+from engine.reading.values import folded
+
+_EVERY_BASE = {"all", "every", "everywhere", "allbases", ""}
+
+
+def read_orders(records: Sequence[Record], sites: Sites, weight_scale: float, kept: Sequence[Order]) -> list[Order]:
+    """One order for each record. `kept` are orders already in the day, whose IDs are taken."""
+    orders = []
+    for record, name in zip(records, _order_ids(records, kept), strict=True):
+        own: dict[str, Any] = {"supplier": "", "customer": "", "quantity": Decimal(0)}
+        details: dict[str, dict[str, Any]] = {role: {} for role in ROLES}
+        for field, value in record.values.items():
+            role, _, key = field.rpartition(".")
+            if role:
+                details[role][key] = value
+            elif value is not None:
+                own[field] = value
+        if "supplier" not in record.table.columns:
+            own["supplier"] = next(iter(sites.registers["supplier"].entries))
+        for role in ROLES:
+            if text := own.get(role) or details[role].get("name"):
+                own[role] = sites.resolve(role, text, record, details[role])
+        if "quantity" not in record.values:
+            remedy = "Type the quantity, or 0 if there is nothing to carry today."
+            sites.findings.faults.append(record.fault("quantity", "Quantity is blank.", remedy))
+        own.update(id=name, weight=own.get("weight", 0.0) * weight_scale)
+        orders.append(Order(**own))
+    return orders
+
+
+def _order_ids(records: Sequence[Record], kept: Sequence[Order]) -> list[str]:
+    """An export may repeat an order's number on each of its lines. Any other repeat is a fault, found later."""
+    taken = {record.values.get("id") for record in records} | {order.id for order in kept}
+    lines: dict[str, list[Record]] = {}
+    ids, renamed = [], []
+
+    def unused(stem: str, number: int) -> str:
+        while (name := f"{stem}{number}") in taken:
+            number += 1
+        taken.add(name)
+        return name
+
+    for number, record in enumerate(records, len(kept) + 1):
+        name = record.values.get("id") or unused("O", number)
+        earlier = lines.setdefault(name, [])
+        if earlier and _is_another_line(record, earlier):
+            name = unused(f"{name}-", len(earlier) + 1)
+            renamed.append((record, name))
+        earlier.append(record)
+        ids.append(name)
+    if renamed:
+        record = renamed[0][0]
+        cause = f'The number "{record.values["id"]}" is on several rows. Each row is planned as an order of its own'
+        cause += f": {listed([name for _, name in renamed])}."
+        record.table.findings.warnings.append(record.fault("id", cause, "Delete any row that is there by mistake."))
+    return ids
+
+
+def _is_another_line(record: Record, earlier: Sequence[Record]) -> bool:
+    table = record.table
+    if folded(table.layout.headers[table.columns["id"]]) == "id":
+        return False
+    return all(table.rows[record.row] != other.table.rows[other.row] for other in earlier[-50:])
+
+
+def read_vehicles(records: Sequence[Record], sites: Sites, weight_scale: float) -> list[Vehicle]:
+    """One truck type for each record. A sheet with no Type column has Truck, Truck 2 and so on."""
+    vehicles = []
+    for number, record in enumerate(records, 1):
+        own: dict[str, Any] = {"type": "", "capacity": Decimal(1), **record.readable}
+        if "type" not in record.table.columns:
+            own["type"] = "Truck" if number == 1 else f"Truck {number}"
+        if "capacity" not in record.values:
+            sites.findings.faults.append(record.fault("capacity", "Capacity is blank.", "Type what one truck holds."))
+        if "max_weight" in own:
+            own["max_weight"] *= weight_scale
+        if "base" in own:
+            own["base"] = _base(own["base"], record, sites)
+        vehicles.append(Vehicle(**own))
+    return vehicles
+
+
+def _base(text: str, record: Record, sites: Sites) -> str | None:
+    registers = [sites.registers[role] for role in ("supplier", "hub")]
+    if any(text in register.entries for register in registers):
+        return text
+    found = list(dict.fromkeys(name for register in registers for name in register.find(text)))
+    if len(found) > 1:
+        cause = f'"{text}" is the name of {listed(found)}.'
+        sites.findings.faults.append(record.fault("base", cause, "Use the ID of the one meant."))
+    return found[0] if found else None if folded(text) in _EVERY_BASE else text

@@ -1,0 +1,218 @@
+"""Suppliers, customers and hubs, gathered from their own sheets, from a flat export and from the day before."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+from engine.model.problem import Hub, Point, Problem, Site
+from engine.model.travel import straight_km
+from engine.model.wording import clock, listed
+from engine.reading import names
+from engine.reading.findings import Findings
+from engine.reading.table import Record
+from engine.reading.values import folded
+
+ROLES = {"supplier": "Suppliers", "customer": "Customers", "hub": "Hubs"}
+AXES = {True: ("longitude", "latitude"), False: ("x", "y")}  # by whether the day is geographic
+_SAME_PLACE_KM = 0.05
+_TIGHTEST = {"opens": max, "closes": min, "cut_off": min}  # of other numbers, the largest
+
+
+@dataclass
+class Entry:
+    """A site, and the row that it came from unless it is the previous day's."""
+
+    site: Site
+    record: Record | None = None
+
+
+@dataclass
+class Register:
+    """The sites of one role, found as an order may spell them."""
+
+    entries: dict[str, Entry] = field(default_factory=dict)
+    listed: bool = False  # in a sheet of their own or the day before, so that an unknown one is a fault
+    _spellings: dict[tuple[int, str], list[str]] = field(default_factory=dict)
+
+    def add(self, entry: Entry) -> None:
+        site = entry.site
+        self.entries[site.id] = entry
+        for key in (*_keys(site.id, 0), *_keys(site.name, 1)):
+            if site.id not in (ids := self._spellings.setdefault(key, [])):
+                ids.append(site.id)
+
+    def find(self, text: str, loosely: bool = True) -> list[str]:
+        """The IDs that the text could mean: an exact ID first, then a Name, then either but for case and the like."""
+        if text in self.entries:
+            return [text]
+        keys = sorted((*_keys(text, 0), *_keys(text, 1)))
+        return next((self._spellings[key] for key in keys if key in self._spellings and (loosely or key[0] < 4)), [])
+
+
+def _keys(text: str, of_name: int) -> list[tuple[int, str]]:
+    """Ever looser spellings. Marks between digits stay, since 1-12 and 11-2 are different IDs."""
+    loose = "-".join(map(folded, re.split(r"(?<=\d)\W+(?=\d)", text)))
+    number = re.fullmatch(r"0*(\d+?)(?:[.,]0{1,2})?", text)
+    spellings = (text, text.casefold(), number[1] if number else loose)
+    return [(2 * level + of_name, spelling) for level, spelling in enumerate(spellings) if spelling]
+
+
+def role_named(text: str) -> str:
+    """supplier, customer or hub, from a word for one; else nothing."""
+    word = folded(text)
+    return names.ROLES.get(word, names.ROLES.get(word.removesuffix("s"), ("", 0)))[0]
+
+
+class Sites:
+    """All three registers. Sites listed with no role wait in `pool` until an order shows what they are."""
+
+    def __init__(self, geographic: bool, previous: Problem | None, findings: Findings) -> None:
+        self.geographic, self.findings = geographic, findings
+        self.registers = {role: Register() for role in ROLES}
+        self.pool = Register()
+        if previous:
+            for role, sites in zip(ROLES, (previous.suppliers, previous.customers, previous.hubs), strict=True):
+                self.registers[role].listed = bool(sites)
+                for site in sites:
+                    self.registers[role].add(Entry(site))
+
+    def start_list(self, role: str) -> None:
+        """The file lists this role's sites itself, so the previous day's go."""
+        self.registers[role] = Register(listed=True)
+
+    def add_listed(self, role: str, record: Record) -> None:
+        """A row of a sheet of sites."""
+        values = record.values
+        if not role and (word := values.get("role")) and not (role := role_named(word)):
+            cause = f'"{word}" is not supplier, customer or hub, so the orders decide what this site is.'
+            self.findings.remarks.append(record.fault("role", cause, ""))
+        name = values.get("id", values.get("name", "H" if role == "hub" and len(record.table.rows) == 1 else ""))
+        if name == "":
+            self.findings.faults.append(record.fault("id", "The ID is blank.", "Give every site an ID."))
+        if not name:
+            return
+        register = self.registers[role] if role else self.pool
+        register.listed = True
+        site, old = self._site(role or "hub", name, record), register.entries.get(name)
+        if old is None or old.record is None:
+            register.add(Entry(site, record))
+        elif site == old.site:
+            self.findings.remarks.append(record.fault("id", f"{site.label} is listed twice, and counts once.", ""))
+        elif not self._two_places(old, site, record):
+            cause = f'The ID "{name}" is also in row {old.record.row + 1}, with other details.'
+            self.findings.faults.append(record.fault("id", cause, "Keep one row, or give each an ID of its own."))
+
+    def resolve(self, role: str, text: str, record: Record, details: dict[str, Any]) -> str:
+        """The ID of the site that an order names. `details` are the site's own columns in that row."""
+        register, own = self.registers[role], record._replace(values=details, prefix=f"{role}.")
+        placed = any(axis in details for axis in AXES[self.geographic])
+        found = self.find(role, text)
+        if len(found) > 1 and placed:
+            here = self._position(own)
+            found = [name for name in found if self._near(register.entries[name].site.position, here)] or found
+        if len(found) > 1:
+            cause = f'"{text}" could be the {role} {listed(found)}.'.replace(" and ", " or ")
+            self.findings.faults.append(record.fault(role, cause, "Use the ID of the one meant."))
+        elif found and details:
+            self._update(register.entries[found[0]], self._site(role, found[0], own), own)
+        elif not found and (placed or not (register.listed or self.pool.listed or role == "hub")):
+            register.add(Entry(self._site(role, text, own), own))
+        return found[0] if found else text
+
+    def find(self, role: str, text: str) -> list[str]:
+        """The IDs that the text could mean. A site of the pool takes on the role by being named in it."""
+        register = self.registers[role]
+        if text in register.entries:
+            return [text]
+        if not (found := self.pool.find(text)):
+            return register.find(text, loosely=register.listed)
+        for entry in map(self.pool.entries.__getitem__, found):
+            kept = {f.name: getattr(entry.site, f.name) for f in fields(Site)}
+            self.registers[role].add(Entry(entry.site if role == "hub" else Site(**kept), entry.record))
+        return found
+
+    def _site(self, role: str, name: str, record: Record) -> Site:
+        kind = Hub if role == "hub" else Site
+        given = {key: value for key, value in record.readable.items() if key in kind.__dataclass_fields__}
+        given["id"] = name
+        return kind(**given, position=self._position(record))
+
+    def _position(self, record: Record) -> Point | None:
+        """A coordinate already at fault stands in as 0, so that it is not reported again as missing."""
+        axes = AXES[self.geographic]
+        given = [axis for axis in axes if axis in record.values]
+        if len(given) == 1:
+            blank = axes[axes[0] in given]
+            cause = f"{blank.capitalize()} is blank, but {given[0].capitalize()} is not."
+            self.findings.faults.append(record.fault(blank, cause, "Give both."))
+        elif not given and any(axis in record.values for axis in AXES[not self.geographic]):
+            other = AXES[not self.geographic][0]
+            cause = "Some sites have X and Y, and others Latitude and Longitude."
+            self.findings.faults.append(record.fault(other, cause, "Use one kind of position for all."))
+            return Point(0.0, 0.0)
+        return Point(*(record.values.get(axis) or 0.0 for axis in axes)) if given else None
+
+    def _near(self, a: Point | None, b: Point | None) -> bool:
+        return a is None or b is None or a == b or straight_km(a, b, self.geographic) <= _SAME_PLACE_KM
+
+    def _two_places(self, old: Entry, site: Site, record: Record) -> bool:
+        if self._near(old.site.position, site.position) or old.record is None:
+            return False
+        axes = AXES[self.geographic]
+        if all(each.values.get(axis) is not None for each in (old.record, record) for axis in axes):
+            first = old.record.fault(axes[self.geographic], "", "")
+            cause = f'"{site.id}" is at two places: {self._at(site)} here, and {self._at(old.site)} at '
+            cause += f"{first.sheet}, cell {first.cell}."
+            remedy = "Correct one, or give each place an ID of its own."
+            self.findings.faults.append(record.fault(axes[self.geographic], cause, remedy))
+        return True
+
+    def _at(self, site: Site) -> str:
+        x, y = site.position or (0, 0)
+        return f"{y:.7g}, {x:.7g}" if self.geographic else f"{x:.7g}, {y:.7g}"
+
+    def _update(self, entry: Entry, site: Site, record: Record) -> None:
+        """Today's details replace the previous day's. Two of today's that disagree are reconciled or refused."""
+        old = entry.site
+        changes = {key: getattr(site, key) for key in record.readable if key in site.__dataclass_fields__}
+        if entry.record is None or old.position is None:
+            if not self._near(old.position, site.position):
+                cause = f"{old.label} has moved from {self._at(old)} to {self._at(site)}."
+                self.findings.warnings.append(record.fault("id", cause, "Check that it is the same site."))
+            changes |= {"position": site.position} if site.position else {}
+        elif self._two_places(entry, site, record):
+            return
+        for key in [key for key in changes if entry.record and getattr(old, key) not in (None, "", changes[key])]:
+            changes[key] = self._reconciled(old, key, changes[key], record)
+        entry.site = replace(old, **changes)
+        if entry.record is None or (old.position is None and site.position):
+            entry.record = record
+
+    def _reconciled(self, site: Site, key: str, new: Any, record: Record) -> Any:
+        old = getattr(site, key)
+        if key == "notes":
+            return old if new in old else f"{old}; {new}"
+        if isinstance(old, str):
+            if key != "name" and folded(old) != folded(new):
+                cause = f'{site.label} has "{new}" here but "{old}" in an earlier row, which is used.'
+                self.findings.warnings.append(record.fault(key, cause, "If these are two sites, give each an ID."))
+            return old
+        kept = _TIGHTEST.get(key, max)(old, new)
+        shown = [clock(value) if key in _TIGHTEST else f"{value:g}" for value in (new, old, kept)]
+        cause = f"{site.label} has {shown[0]} here but {shown[1]} elsewhere, and a site has one value for all orders."
+        remedy = "To keep them apart, give the site a second ID."
+        spans = site.opens, site.closes, record.values.get("opens"), record.values.get("closes")
+        if key in ("opens", "closes") and _latest(spans[0::2]) > _earliest(spans[1::2]):
+            self.findings.faults.append(record.fault(key, cause, remedy))
+        elif old or key in _TIGHTEST:
+            self.findings.warnings.append(record.fault(key, f"{cause} {shown[2]} is used.", remedy))
+        return kept
+
+
+def _latest(times: Iterable[float | None]) -> float:
+    return max((time for time in times if time is not None), default=0.0)
+
+
+def _earliest(times: Iterable[float | None]) -> float:
+    return min((time for time in times if time is not None), default=float("inf"))

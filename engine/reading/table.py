@@ -1,0 +1,219 @@
+"""The rows of one sheet as values, with every cell that cannot be read reported where it is."""
+
+import datetime as dt
+import re
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from engine.model.faults import Fault
+from engine.model.problem import MINUTES_PER_DAY
+from engine.model.wording import clock
+from engine.reading import names
+from engine.reading.cells import Cell, Sheet, address
+from engine.reading.columns import Column, Kind
+from engine.reading.findings import Findings
+from engine.reading.headers import field_label, fields_of, unit_of
+from engine.reading.layout import Layout
+from engine.reading.rows import data_rows
+from engine.reading.values import (
+    AmbiguousNumberError,
+    CellError,
+    as_text,
+    decimal_mark,
+    folded,
+    is_placeholder,
+    parse_coordinate,
+    parse_duration,
+    parse_text,
+    parse_time,
+)
+
+_NUMBERS = (Kind.NUMBER, Kind.QUANTITY, Kind.COUNT, Kind.COORDINATE, Kind.MINUTES, Kind.HOURS, Kind.PRIORITY)
+_PAIRS = {
+    "coordinates": ("latitude", "longitude"),
+    "hours": ("opens", "closes"),
+    "shift": ("available_from", "available_until"),
+}
+_ALWAYS = {"24h", "24hrs", "24hours", "247", "allday", "anytime", "always"}
+_NOON = MINUTES_PER_DAY / 2
+
+
+class Record(NamedTuple):
+    """One row's values by field. A blank cell has no entry; one that could not be read is None."""
+
+    table: "Table"
+    row: int
+    values: dict[str, Any]
+    prefix: str = ""  # of a site's fields within a row of orders
+
+    def fault(self, field: str, cause: str, remedy: str) -> Fault:
+        return self.table.fault(self.row, self.prefix + field, cause, remedy)
+
+    @property
+    def readable(self) -> dict[str, Any]:
+        return {field: value for field, value in self.values.items() if value is not None}
+
+
+class Table:
+    """A sheet with a header over each column."""
+
+    def __init__(self, sheet: Sheet, layout: Layout, findings: Findings) -> None:
+        self.sheet, self.layout, self.findings = sheet, layout, findings
+        self.columns = {field: at for at, field in reversed(list(enumerate(layout.fields))) if field}
+        self.rows = data_rows(sheet, layout, findings)
+        self._known = fields_of(layout.table)
+        self._marks = {
+            at: marks_in(self.cells(at), self._known[field].units)
+            for field, at in self.columns.items()
+            if self._known[field].kind in _NUMBERS
+        }
+        findings.decimal_marks.update(*self._marks.values())
+
+    def cells(self, column: int) -> list[Cell]:
+        return [cells[column] if column < len(cells) else None for cells in self.rows.values()]
+
+    def unit(self, field: str) -> str:
+        """The unit that the field's header states, if any."""
+        return unit_of(self.layout.headers[self.columns[field]]) if field in self.columns else ""
+
+    def fault(self, row: int, field: str, cause: str, remedy: str) -> Fault:
+        """Points at the field's cell or, where the sheet has no such column, at the row's first."""
+        role, dot, name = field.rpartition(".")
+        wholes = [role + dot + whole for whole, parts in _PAIRS.items() if name in parts]
+        found = (self.columns[other] for other in (field, *wholes, role, "id", "name") if other in self.columns)
+        column = next(found, min(self.columns.values(), default=0))
+        return Fault(cause, remedy, self.sheet.name, address(row, column), as_text(self.sheet.cell(row, column)))
+
+    def records(self) -> list[Record]:
+        """Call it once every table of the file is made, since each may show which decimal mark is in use."""
+        records = [Record(self, row, {}) for row in self.rows]
+        for at, field in enumerate(self.layout.fields):
+            if field:
+                self._read_column(at, field, records)
+        for role in {field[: field.rfind(".") + 1] for field in self.columns}:
+            for first, last in (_PAIRS["hours"], _PAIRS["shift"]):
+                if {role + last, role + "hours", role + "shift"} & set(self.columns):
+                    self._check_spans(role + first, role + last, records)
+        return records
+
+    def _read_column(self, at: int, field: str, records: list[Record]) -> None:
+        column, cells = self._known[field], self.cells(at)
+        mark, unit = self._mark(at, field, cells), unit_of(self.layout.headers[at])
+        pair = [field.removesuffix(column.field) + part for part in _PAIRS.get(column.field, ())]
+        optional = not column.required and (column.kind is not Kind.TEXT or pair or field in ("hub", "base"))
+        for record, cell in zip(records, cells, strict=True):
+            if cell is None or (optional and is_placeholder(cell) and not (field in ("hub", "base") and cell == "NA")):
+                continue
+            try:
+                if pair:
+                    record.values.update(zip(pair, _split(column, cell), strict=False))
+                    continue
+                value = _parse(column, cell, mark, unit)
+            except CellError as error:
+                self._report(record, at, field, error)
+                value = None
+                record.values.update(dict.fromkeys(pair))
+            if field in record.values:  # a second column of the address or the notes
+                value = ", ".join(filter(None, [record.values[field], value]))
+            if value != "" and not pair:
+                record.values[field] = value
+
+    def _report(self, record: Record, at: int, field: str, error: CellError) -> None:
+        cause = f"{field_label(self.layout.table, field)}: {error.cause}"
+        shown = as_text(self.sheet.cell(record.row, at))
+        fault = Fault(cause, error.remedy, self.sheet.name, address(record.row, at), shown)
+        printed_only = field.endswith(("name", "address", "postcode", "city", "country", "notes"))
+        is_id = field == "name" and "id" not in self.columns
+        (self.findings.warnings if printed_only and not is_id else self.findings.faults).append(fault)
+
+    def _mark(self, at: int, field: str, cells: list[Cell]) -> str:
+        """How to read 1,250 in this column: by its other cells, else by the rest of the file, else not at all."""
+        column = self._known[field]
+        if at not in self._marks or column.kind is Kind.COORDINATE:
+            return "."
+        if own := self._marks[at]:
+            return "".join(own) if len(own) == 1 else ""
+        unclear = [(row, cell) for row, cell in zip(self.rows, cells, strict=True) if _unclear(column, cell)]
+        if not unclear:
+            return ""
+        row, cell = unclear[0]
+        mark = file_mark(self.sheet, self.findings)
+        used = set(re.findall(r"\d([.,])\d", " ".join(str(cell) for _, cell in unclear)))
+        if not mark and len(used) == 1 and self._in_thousands(field, cells):
+            mark = "." if "," in used else ","
+        if mark and (mark not in used or self.sheet.separator != ","):
+            cause = f'"{as_text(cell)}" was read as {column.parse(cell, mark):g}, and others in this column likewise.'
+            remedy = "If that is wrong, type it without a thousands separator."
+            self.findings.warnings.append(self.fault(row, field, cause, remedy))
+        return mark
+
+    def _in_thousands(self, field: str, cells: list[Cell]) -> bool:
+        """1,250 among 900 and 75 is the next number up; no truck is limited to 24.000 kg."""
+        plain = [float(text) for text in map(as_text, cells) if text.isdecimal()]
+        in_kg = field == "max_weight" and names.WEIGHTS.get(self.unit(field)) == 1
+        return in_kg or (max(plain, default=0) >= 100 and not any(type(c) is float and c % 1 for c in cells))
+
+    def _check_spans(self, first: str, last: str, records: list[Record]) -> None:
+        doubtful = []
+        for record in records:
+            begins, ends = record.values.get(first), record.values.get(last)
+            if ends is None:
+                continue
+            cells = [self.sheet.cell(record.row, self.columns.get(field, -1)) for field in (first, last)]
+            if isinstance(cells[0], dt.datetime) and isinstance(cells[1], dt.datetime) and cells[1] > cells[0]:
+                ends += (cells[1].date() - cells[0].date()).days * MINUTES_PER_DAY * (ends >= (begins or 0))
+                record.values[last] = ends
+            if (begins is not None and 0 < ends < begins <= _NOON) or (ends == 0 and not begins):
+                doubtful.append((record, begins or 0, ends))
+        for record, begins, ends in doubtful[:20]:
+            cause = f"The hours run from {clock(begins)} to {clock(ends)}{' on the next day' if ends else ''}."
+            remedy = f"If {clock(ends + _NOON if ends else MINUTES_PER_DAY)} is meant, type that."
+            self.findings.warnings.append(record.fault(last, cause, remedy))
+
+
+def marks_in(cells: Iterable[Cell], units: str = "") -> set[str]:
+    """The decimal marks that these cells prove."""
+    return {decimal_mark(cell, units) for cell in {cell for cell in cells if isinstance(cell, str)}} - {""}
+
+
+def file_mark(sheet: Sheet, findings: Findings) -> str:
+    """The decimal mark of the file as a whole, where there is just one."""
+    marks = findings.decimal_marks or ({"."} if sheet.separator == "," else set())
+    return "".join(marks) if len(marks) == 1 else ""
+
+
+def _unclear(column: Column, cell: Cell) -> bool:
+    if not isinstance(cell, str) or cell.isdigit():
+        return False
+    try:
+        column.parse(cell, "")
+    except CellError as error:
+        return isinstance(error, AmbiguousNumberError)
+    return False
+
+
+def _parse(column: Column, cell: Cell, mark: str, unit: str) -> Any:
+    """A value in the model's unit, from one in the unit that its header states."""
+    if column.kind in (Kind.MINUTES, Kind.HOURS) and unit in names.DURATIONS:
+        stated, wanted = names.DURATIONS[unit], 60 if column.kind is Kind.HOURS else 1
+        if stated != wanted:
+            return parse_duration(cell, mark, stated) * stated / wanted
+    value = column.parse(cell, mark)
+    if unit in names.LENGTHS and column.field in ("x", "y", "cost_per_km"):
+        return value / names.LENGTHS[unit] if column.field == "cost_per_km" else value * names.LENGTHS[unit]
+    return value
+
+
+def _split(column: Column, cell: Cell) -> list[float]:
+    """Two values in one cell: 51.5, -0.12 or 8:00-17:00."""
+    text = parse_text(cell)
+    if column.field == "coordinates":
+        for separator in (";|/", ", ", " ", ","):
+            if len(parts := re.split(separator, text.strip("()[] "))) == 2:
+                return [parse_coordinate(part) for part in parts]
+        raise CellError(f'"{text}" is not a latitude and a longitude.', "Type both, such as 52.48, -1.89.")
+    if folded(text) in _ALWAYS:
+        return []
+    if len(parts := re.split(r"[-–—]|\b(?:to|until|till|bis)\b", text)) != 2:
+        raise CellError(f'"{text}" is not one span of time.', "Type one, such as 08:00-17:00.")
+    return [parse_time(part) for part in parts]
