@@ -69,12 +69,12 @@ def _style_sheet(c: Colours) -> str:
     QMenuBar::item:selected {{ background: {c.hover}; }}
     QToolBar {{ background: {c.panel}; border: 0; border-bottom: 1px solid {c.line}; padding: 3px 6px; spacing: 2px; }}
     QToolBar::separator {{ background: {c.line}; width: 1px; margin: 6px; }}
-    QStatusBar {{ color: {c.quiet}; }}
+    QStatusBar {{ color: {c.quiet}; border-top: 1px solid {c.line}; }}
     QStatusBar::item {{ border: 0; }}
 
     QToolButton {{ border: 1px solid transparent; border-radius: 5px; padding: 4px; }}
     QToolButton:hover, QToolButton:pressed {{ background: {c.hover}; }}
-    QToolButton:checked {{ background: {c.selected}; }}
+    QToolButton:checked:enabled {{ background: {c.selected}; }}
     QToolButton:focus {{ border-color: {c.accent}; }}
     QToolButton::menu-indicator {{ image: none; }}
     QLineEdit QToolButton {{ padding: 0; }}
@@ -94,6 +94,7 @@ def _style_sheet(c: Colours) -> str:
     QProgressBar::chunk {{ background: {c.accent}; border-radius: 3px; }}
 
     QTableView, QTreeView, QListView {{ border: 1px solid {c.line}; gridline-color: {c.hover}; }}
+    QTableView::item {{ padding: 0 3px; }}
     QHeaderView {{ background: {c.panel}; }}
     QHeaderView::section {{
         background: {c.panel}; color: {c.quiet}; border: 0; border-bottom: 1px solid {c.line}; padding: 4px 6px; }}
@@ -116,9 +117,17 @@ def _style_sheet(c: Colours) -> str:
     #panel QTableView, #panel QTreeView, #panel QListView, #panel QScrollArea {{ border: 0; }}
     #divider::handle {{ background: {c.line}; }}
     #strip {{ background: {c.panel}; border-bottom: 1px solid {c.line}; }}
+    #band {{ border-bottom: 1px solid {c.line}; }}
     #card {{ background: {c.panel}; border: 1px solid {c.line}; border-radius: 7px; }}
     QPushButton#card:hover, QPushButton#card:focus {{ border-color: {c.accent}; }}
+    QPushButton#card:checked {{ border: 2px solid {c.accent}; }}
+    QPushButton#link {{ background: transparent; color: {c.accent}; border: 0; padding: 2px 0; text-align: left; }}
+    QPushButton#link:hover, QPushButton#link:focus {{ text-decoration: underline; }}
+    #overview::item {{ padding: 3px 8px; border: 0; }}
+    #overview::item:hover {{ background: {c.stripe}; }}
     #banner {{ background: {c.selected}; }}
-    #banner[tone="warning"] {{ background: {c.warning_fill}; }}
-    #banner[tone="danger"] {{ background: {c.danger_fill}; }}
+    #notice {{ background: {c.panel}; border: 1px solid {c.faint}; border-radius: 6px; }}
+    #notice[tone="note"] {{ background: {c.selected}; border-color: {c.accent}; }}
+    #notice[tone="warning"], #card[tone="warning"] {{ background: {c.warning_fill}; border-color: {c.warning}; }}
+    #notice[tone="danger"], #card[tone="danger"] {{ background: {c.danger_fill}; border-color: {c.danger}; }}
     """

@@ -1,0 +1,1 @@
+"""What the user can do, each with its menu entry and keys."""

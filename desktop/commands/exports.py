@@ -1,0 +1,150 @@
+"""Route sheets to Excel, to PDF and to the printer, and the map as a picture."""
+
+import threading
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QEventLoop, QObject, Qt, QUrl
+from PySide6.QtGui import QDesktopServices, QImage, QImageWriter
+from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+from PySide6.QtWidgets import QProgressDialog, QWidget
+
+from desktop import messages
+from desktop.commands.choosing import file_to_write, write_file
+from desktop.document import Document, Tone
+from desktop.printing.driver_pages import print_pages, write_pdf
+from desktop.widgets import action
+from desktop.worker import Job, Report, Worker, wait_for
+from engine.model.wording import counted
+from engine.planning.result import Result
+from engine.writing.output import OutputError, writing
+from engine.writing.plan_file import write_plan_file
+from engine.writing.workbook import write_routes
+
+
+def _with_progress(parent: QWidget, text: str, job: Job) -> bool:
+    """Runs a job that reports a fraction and returns False if it was stopped."""
+    dialog = QProgressDialog(text, "Stop", 0, 100, parent, autoClose=False, autoReset=False)
+    dialog.setWindowTitle("Milkrun")
+    dialog.setWindowModality(Qt.WindowModality.WindowModal)
+    worker, loop = Worker(job), QEventLoop()
+    outcome: list[object] = []
+    worker.progressed.connect(lambda fraction: dialog.setValue(round(100 * fraction)))
+    worker.succeeded.connect(outcome.append)
+    worker.failed.connect(outcome.append)
+    worker.finished.connect(loop.quit)
+    dialog.canceled.connect(worker.stop)
+    dialog.show()
+    worker.start()
+    loop.exec()
+    dialog.hide()
+    dialog.deleteLater()
+    if isinstance(outcome[0], BaseException):
+        raise outcome[0]
+    return bool(outcome[0])
+
+
+class Exports(QObject):
+    def __init__(self, document: Document, window: QWidget, map_picture: Callable[[], QImage]) -> None:
+        super().__init__(window)
+        self._document, self._window, self._map_picture = document, window, map_picture
+        self._last: Path | None = None
+        hint = "Summary, driver pages, hub and supplier lists"
+        self.excel = action(self, "Route sheets to &Excel…", self._excel, "sheet", "Ctrl+E", hint)
+        self.pdf = action(self, "Driver pages as &PDF…", self._pdf, "page", "Ctrl+Shift+E")
+        self.print = action(self, "&Print driver pages…", self._print, "print", "Ctrl+P")
+        self.print.setIconText("Print")
+        self.picture = action(self, "&Map as a picture…", self._picture, "picture")
+        self.plan_file = action(self, "Plan as &JSON…", self._plan_file, hint="For other programs")
+        self.open_last = action(self, "&Open the last export", self._open_last, "open", "Ctrl+Shift+O")
+        document.changed.connect(self._enable)
+        self._enable()
+
+    def _enable(self) -> None:
+        idle = self._document.is_open and not self._document.searching
+        for command in (self.excel, self.pdf, self.print, self.plan_file):
+            command.setEnabled(idle and self._document.day.plan is not None)
+        self.picture.setEnabled(idle)
+        self.open_last.setEnabled(self._last is not None)
+
+    def _result(self) -> Result | None:
+        """The day's own plan, unless it breaks rules and the user thinks better of it."""
+        self._document.show_own()
+        result = self._document.day.result
+        if result and (broken := [rule.message for rule in result.best.violations]):
+            headline = f"This plan breaks {counted(len(broken), 'rule')}."
+            if not messages.ask(self._window, headline, messages.first_lines(broken), "Export anyway"):
+                return None
+        return result
+
+    def _write(self, what: str, kind: str, write: Callable[[Path], object], left: int = 0) -> None:
+        choose = partial(file_to_write, self._window, "Export", f"{self._document.name} {what}", kind)
+        if path := write_file(self._window, choose, write):
+            self._last = path
+            self._enable()
+            missing = f" {counted(left, 'order is', 'orders are')} on no trip." if left else ""
+            text = f"{path.name} is written to {path.parent}.{missing}"
+            self._document.said.emit(text, Tone.WARNING if left else Tone.NOTE)
+
+    def _write_result(self, what: str, kind: str, writer: Callable[..., None]) -> None:
+        if result := self._result():
+            source = self._document.source
+
+            def write(path: Path) -> None:
+                wait_for(self._window, f"Writing {path.name}…", lambda: writer(result, path, source=source))
+
+            self._write(what, kind, write, len(result.best.plan.unplanned))
+
+    def _excel(self) -> None:
+        self._write_result("routes.xlsx", "Excel workbook", write_routes)
+
+    def _plan_file(self) -> None:
+        self._write_result("plan.json", "Plan file", write_plan_file)
+
+    def _pdf(self) -> None:
+        if result := self._result():
+            source = self._document.source
+
+            def job(path: Path, report: Report, stop: threading.Event) -> bool:
+                return write_pdf(result.best, path, source=source, on_progress=report, stop=stop)
+
+            def write(path: Path) -> bool:
+                return _with_progress(self._window, "Drawing the driver pages…", partial(job, path))
+
+            self._write("drivers.pdf", "PDF", write, len(result.best.plan.unplanned))
+
+    def _print(self) -> None:
+        result = self._result()
+        if result is None:
+            return
+        printer, chosen = QPrinter(QPrinter.PrinterMode.HighResolution), self._document.selection.trips
+        printer.setDocName(f"{self._document.name} drivers")
+        dialog = QPrintDialog(printer, self._window)
+        dialog.setOption(QPrintDialog.PrintDialogOption.PrintSelection, bool(chosen))
+        accepted = dialog.exec()
+        dialog.deleteLater()
+        trips = chosen if printer.printRange() is QPrinter.PrintRange.Selection else None
+
+        def job(report: Report, stop: threading.Event) -> bool:
+            return print_pages(result.best, printer, trips=trips, on_progress=report, stop=stop)
+
+        try:
+            if accepted and _with_progress(self._window, "Printing the driver pages…", job):
+                self._document.said.emit("The driver pages are sent to the printer.", Tone.NOTE)
+        except OutputError as error:
+            messages.tell(self._window, "The pages were not printed.", str(error))
+
+    def _picture(self) -> None:
+        png = QBuffer()
+        QImageWriter(png, b"png").write(self._map_picture())
+
+        def write(path: Path) -> None:
+            with writing(path, self._document.source) as draft:
+                draft.write_bytes(png.data().data())
+
+        self._write("map.png", "Picture", write)
+
+    def _open_last(self) -> None:
+        if self._last and not QDesktopServices.openUrl(QUrl.fromLocalFile(self._last)):
+            self._document.said.emit(f"No program on this computer opens {self._last.name}.", Tone.WARNING)

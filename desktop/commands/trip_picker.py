@@ -1,0 +1,88 @@
+"""Dragging, for the keyboard: a list of the trips that could take a stop or orders, nearest first."""
+
+import math
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTreeWidget, QTreeWidgetItem, QWidget
+
+from desktop import dragging
+from desktop.dragging import Cargo, Target
+from desktop.selection import StopKey
+from desktop.shown import short_name
+from desktop.widgets import column, label, restyle
+from engine.check.report import TimedTrip
+from engine.model.plan import TripKind, stop_sites
+from engine.model.problem import Order
+from engine.model.travel import leg
+from engine.model.wording import listed, number
+from engine.workbench.day import Day
+from engine.workbench.draft import stop_site
+from engine.workbench.outcome import checked_plan
+
+
+def _candidates(day: Day, cargo: Cargo) -> list[tuple[float, TimedTrip]]:
+    """Each with how near it comes to the site that it would have to visit."""
+    checked, problem = checked_plan(day), day.problem
+    trips, names = [timed for timed in checked.trips if not timed.trip.locked], list(cargo)
+    if isinstance(cargo, StopKey):
+        source = checked.plan.trip_by_id[cargo.trip]
+        names = [load.order for load in source.stops[dragging.stop_index(day, cargo)].loads]
+        collects = source.kind is TripKind.COLLECTION
+        trips = [t for t in trips if t.trip is not source and (t.trip.kind is TripKind.COLLECTION) == collects]
+    orders = [problem.order_by_id[name] for name in sorted(names) if name in problem.order_by_id]
+
+    def gap(timed: TimedTrip, order: Order) -> float:
+        site = stop_sites(problem, timed.trip.kind).get(stop_site(order, timed.trip.kind))
+        return min((leg(problem, stop.site, site).km for stop in timed.stops if site), default=math.inf)
+
+    suppliers = {order.supplier for order in orders}
+    able = [timed for timed in trips if timed.trip.kind is not TripKind.DIRECT or timed.trip.base in suppliers]
+    found = [(gap(timed, orders[0]), timed) for timed in able if orders]
+    return sorted(found, key=lambda pair: (pair[1].trip.kind is TripKind.COLLECTION, pair[0]))
+
+
+class TripPicker(QDialog):
+    def __init__(self, parent: QWidget, day: Day, cargo: Cargo) -> None:
+        super().__init__(parent)
+        self._day, self._cargo = day, cargo
+        self.setWindowTitle("Move to another trip")
+        self.resize(560, 460)
+        self.trips = QTreeWidget()
+        self.trips.setRootIsDecorated(False)
+        self.trips.setAllColumnsShowFocus(True)
+        self.trips.setHeaderLabels(["Trip", "Kind", "Base", "Room left", "Nearest stop"])
+        for km, timed in _candidates(day, cargo):
+            room = f"{number(timed.vehicle.capacity - timed.quantity)} {day.problem.settings.unit}"
+            texts = [timed.trip.id, timed.trip.kind.capitalize(), short_name(timed.base), room]
+            item = QTreeWidgetItem(self.trips, [*texts, f"{km:,.1f} km" if math.isfinite(km) else "no road"])
+            for aligned in (item, self.trips.headerItem()):
+                for section in (3, 4):
+                    aligned.setTextAlignment(section, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        for section, width in enumerate((60, 90, 170, 100)):
+            self.trips.setColumnWidth(section, width)
+        self.effect = label("No other trip could take it. Trips that are locked are not offered.", wrap=True)
+        self.effect.setMinimumHeight(4 * self.fontMetrics().height())
+        self.effect.setAlignment(Qt.AlignmentFlag.AlignTop)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self._move = buttons.addButton("Move", QDialogButtonBox.ButtonRole.AcceptRole)
+        self._move.setEnabled(False)
+        self._move.setDefault(True)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        what = f"the stop at {cargo.site}" if isinstance(cargo, StopKey) else listed(sorted(cargo), 3)
+        title = label(f"Which trip takes {what}?", "heading", wrap=True)
+        self.setLayout(column(title, self.trips, self.effect, buttons, gap=10, pad=(14, 14)))
+        self.trips.currentItemChanged.connect(self._preview)
+        self.trips.itemDoubleClicked.connect(self._move.click)
+        self.trips.setCurrentIndex(self.trips.model().index(0, 0))
+
+    def target(self) -> Target | None:
+        item = self.trips.currentItem()
+        return Target(item.text(0)) if item else None
+
+    def _preview(self) -> None:
+        if target := self.target():
+            outcome, text, tone = dragging.preview(self._day, lambda day: dragging.move(day, self._cargo, target))
+            self.effect.setText(text)
+            restyle(self.effect, "role", str(tone))
+            self._move.setEnabled(outcome is not None)

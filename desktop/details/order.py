@@ -1,0 +1,110 @@
+"""One order: its journey, and what sending it another way would cost."""
+
+from functools import partial
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QPushButton
+
+from desktop import errors
+from desktop.commands.editing import PlanEditing
+from desktop.details.page import Page, button, facts
+from desktop.document import Document, Tone
+from desktop.selection import Selection
+from desktop.shown import hours_words, short_name
+from desktop.widgets import action_button, column, framed, label, row
+from desktop.worker import Worker
+from engine.model.plan import Piece, TripKind
+from engine.model.problem import Order
+from engine.model.wording import clock, number
+from engine.workbench.outcome import Outcome
+from engine.workbench.why import Explanation, why_this_way
+
+_PAUSE_MS = 120  # the selection is drawn first, and running down a table tries nothing
+_MOST_PIECES = 12
+
+
+class OrderPage(Page):
+    def __init__(self, document: Document, editing: PlanEditing) -> None:
+        super().__init__()
+        self._document, self._editing = document, editing
+        self.send_buttons: list[QPushButton] = []
+        self._order = ""
+        self._worker: Worker | None = None
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._pause.timeout.connect(self._try_other_ways)
+
+    def forget(self) -> None:
+        """An answer about another order, or about the day before an edit, must never be shown."""
+        self._pause.stop()
+        self.send_buttons = []
+        if self._worker:
+            self._worker.abandon()
+            self._worker = None
+
+    def show_order(self, order: Order) -> None:
+        shown, self._order = self._document.shown, order.id
+        self.clear()
+        supplier, customer = (
+            shown.problem.supplier_by_id.get(order.supplier),
+            shown.problem.customer_by_id.get(order.customer),
+        )
+        self.alert([f"Unplanned. {shown.left[order.id]}"] if order.id in shown.left else [])
+        self.alert(shown.broken_orders.get(order.id, []))
+        about = [
+            ("From", supplier.label if supplier else order.supplier),
+            ("To", customer.label if customer else order.customer),
+            ("Open", hours_words(customer) if customer else ""),
+            ("Quantity", shown.amount(order.quantity)),
+            ("Weight", number(order.weight) if order.weight else ""),
+            ("Mode", order.mode or ""),
+            ("Hub", order.hub or ""),
+            ("Priority", number(order.priority) if order.priority else ""),
+            ("Notes", order.notes),
+        ]
+        self.add(facts(about))
+        if shown.plan and (pieces := shown.plan.pieces(order.id)):
+            self.heading("Journey")
+            for piece in sorted(pieces, key=lambda piece: piece.trip.kind is not TripKind.COLLECTION)[:_MOST_PIECES]:
+                chosen = Selection.of_trip(piece.trip.id, piece.stop.site)
+                self.link(self._leg_words(order, piece), partial(self._document.select, chosen))
+        if shown.plan and self._document.editable:
+            commands = self._editing.move, self._editing.lock, self._editing.take_off
+            self.add(row(*(action_button(command, text=True) for command in commands), None, gap=2))
+            self.heading("Why this way?" if shown.plan.pieces(order.id) else "Where could it go?")
+            self._answer = label("Trying the other ways…", "quiet", wrap=True)
+            self.add(self._answer)
+            self._pause.start()
+
+    def _leg_words(self, order: Order, piece: Piece) -> str:
+        checked = self._document.shown.checked
+        timed = checked.trip_by_id.get(piece.trip.id) if checked else None
+        stop = next((stop for stop in timed.stops if stop.stop is piece.stop), None) if timed else None
+        part = "" if piece.quantity == order.quantity else f" {number(piece.quantity)}"
+        does = "collects" if piece.trip.kind is TripKind.COLLECTION else "delivers"
+        way = "direct" if piece.trip.kind is TripKind.DIRECT else short_name(timed.base if timed else None)
+        return f"{piece.trip.id} {does}{part}{f' at {clock(stop.start)}' if stop else ''} · {way}"
+
+    def _try_other_ways(self) -> None:
+        day, order = self._document.day, self._order
+        self._worker = Worker(lambda _report, _stop: why_this_way(day, order))
+        self._worker.succeeded.connect(self._explain)
+        self._worker.failed.connect(errors.report)
+        self._worker.start()
+
+    def _explain(self, explanation: Explanation) -> None:
+        self._answer.setText(explanation.present)
+        self._answer.setVisible(self._order not in self._document.shown.left)
+        for other in explanation.alternatives:
+            parts = column(label(other.text, wrap=True), pad=(9, 8))
+            if other.outcome:
+                send = button(other.label + ("" if other.allowed else " anyway"), partial(self._send, other.outcome))
+                self.send_buttons.append(send)
+                parts.addWidget(send)
+            else:
+                parts.insertWidget(0, label(other.label, "quiet", wrap=True))
+            card = framed(parts, "card")
+            card.setProperty("tone", str(Tone.WARNING) if other.outcome and not other.allowed else "")
+            self.add(card)
+
+    def _send(self, outcome: Outcome) -> None:
+        self._document.edit_plan(lambda _day: outcome)

@@ -1,0 +1,150 @@
+"""The day at a glance: what needs attention, what the last run changed, the hubs, and the notes."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from PySide6.QtCore import QEvent, QSize, Qt, Signal
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyledItemDelegate, QStyleOptionViewItem
+
+from desktop.document import Document, Showing
+from desktop.selection import Role, Selection, SiteKey
+from desktop.shown import Shown, wave_words
+from desktop.style import colours, icon
+from desktop.tables.model import Index
+from engine.model.faults import Fault
+from engine.model.wording import counted
+from engine.planning.notes import plan_notes
+from engine.writing.comparison import conclusions
+from engine.writing.remarks import travel_remark
+
+_FEW, _MANY = 6, 400  # lines of one section, before and after "Show all"
+
+
+class Entry(NamedTuple):
+    """A line. A click goes to `target`; a text there is the section to unfold."""
+
+    text: str
+    sign: str = ""
+    colour: str = "quiet"
+    target: Selection | Fault | str | None = None
+
+
+class _Wrapped(QStyledItemDelegate):
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        super().initStyleOption(option, index)
+        option.decorationAlignment = Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignLeft
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        view = self.parent()
+        assert isinstance(view, QListWidget)
+        width = view.viewport().width() - (48 if index.data(Qt.ItemDataRole.DecorationRole) else 24)
+        box = view.fontMetrics().boundingRect(0, 0, max(width, 40), 0, Qt.TextFlag.TextWordWrap, index.data())
+        return QSize(40, box.height() + (18 if index.data(Qt.ItemDataRole.FontRole) else 8))
+
+
+def _about(trip: str | None, order: str | None) -> Selection | None:
+    return Selection.of_trip(trip) if trip else Selection.of_order(order) if order else None
+
+
+def _troubles(shown: Shown) -> Iterator[tuple[str, Sequence[Entry]]]:
+    yield "To mend before planning", [Entry(str(fault), "warning", "danger", fault) for fault in shown.faults]
+    broken = shown.checked.violations if shown.checked else ()
+    yield "Broken rules", [Entry(rule.message, "warning", "danger", _about(rule.trip, rule.order)) for rule in broken]
+    left = [(f"{order}: {reason}", Selection.of_order(order)) for order, reason in shown.left.items()]
+    yield "Unplanned orders", [Entry(text, "warning", "danger", target) for text, target in left]
+
+
+def _sections(document: Document) -> Iterator[tuple[str, Sequence[Entry]]]:
+    shown, state, own = document.shown, document.state, document.showing is Showing.PLAN
+    yield from _troubles(shown)
+    if state.changes and own:
+        lines = [Entry(line.text, "move", target=_about(line.trip, line.order)) for line in state.changes.lines]
+        yield "What changed", [Entry(state.changes.headline, "again", "accent"), *lines]
+    yield "From the import", [Entry(str(warning), "warning", "warning") for warning in state.warnings]
+    if shown.checked is None:
+        steps = [
+            Entry("Look over the orders and the map. Double-click a cell to change it.", "sheet", "accent"),
+            Entry("Press Plan. You can stop at any moment and keep the best plan so far.", "plan", "accent"),
+            Entry("Export the route sheets for the drivers.", "export", "accent"),
+        ]
+        yield "Next", steps
+    elif own and document.day.result:
+        yield "Comparison", [Entry(text, "note") for text in conclusions(document.day.result)]
+    hubs = [
+        Entry(f"{wave.hub.label}\n{wave_words(shown, wave)}", "clock", target=_hub(wave.hub.id))
+        for wave in (shown.checked.waves if shown.checked else ())
+    ]
+    yield "Hubs in use", hubs
+    notes = plan_notes(shown.checked) if shown.checked and not document.searching else ()
+    yield "Notes", [Entry(text, "note") for text in (*notes, travel_remark(shown.problem))]
+
+
+def _hub(name: str) -> Selection:
+    return Selection.of_site(SiteKey(Role.HUB, name))
+
+
+class Overview(QListWidget):
+    chosen = Signal(object)  # a Selection or a Fault
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.entries: list[Entry] = []
+        self._unfolded: set[str] = set()
+        self.setObjectName("overview")
+        self.setAccessibleName("The day at a glance")
+        self.setItemDelegate(_Wrapped(self))
+        self.setWordWrap(True)
+        self.setIconSize(QSize(16, 16))
+        self.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.setSelectionMode(QListWidget.SelectionMode.NoSelection)
+        self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.itemClicked.connect(self._go)
+        self.itemActivated.connect(self._go)
+        document.opened.connect(self._unfolded.clear)
+
+    def refresh(self) -> None:
+        entries: list[Entry] = []
+        for title, lines in _sections(self._document):
+            most = _MANY if title in self._unfolded else _FEW
+            if lines:
+                entries += [Entry(title), *lines[:most]]
+            if len(lines) > most:
+                rest = counted(len(lines) - most, "more line")
+                entries.append(Entry(f"Show {rest}" if most == _FEW else f"And {rest}.", "more", "accent", title))
+        if entries != self.entries:
+            self.entries = entries
+            self._fill()
+
+    def _fill(self) -> None:
+        scrolled, bold, c = self.verticalScrollBar().value(), self.font(), colours()
+        bold.setBold(True)
+        self.clear()
+        for entry in self.entries:
+            item = QListWidgetItem(entry.text, self)
+            if entry.sign:
+                item.setIcon(icon(entry.sign, entry.colour))
+                item.setTextAlignment(Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignLeft)
+            else:
+                item.setFont(bold)
+                item.setTextAlignment(Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignLeft)
+            if isinstance(entry.target, str):
+                item.setForeground(QColor(c.accent))
+        self.doItemsLayout()
+        self.verticalScrollBar().setValue(scrolled)
+
+    def _go(self, item: QListWidgetItem) -> None:
+        target = self.entries[self.row(item)].target
+        if isinstance(target, str):
+            self._unfolded.add(target)
+            self.refresh()
+        elif target:
+            self.chosen.emit(target)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() is QEvent.Type.PaletteChange and self.count():
+            self._fill()

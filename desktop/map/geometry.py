@@ -1,0 +1,101 @@
+"""A day as arrays of marks and line segments, for drawing and for finding what is under the pointer."""
+
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from desktop.map.projection import Floats, Frame, Projection
+from desktop.selection import Role, Selection, SiteKey, trip_orders, trip_sites
+from engine.model.plan import Plan, TripKind
+from engine.model.problem import Problem, Site
+
+Mask = NDArray[np.bool_]
+_SITE_REACH = 9.0  # pixels
+_TRIP_REACH = 6.0
+
+
+@dataclass(frozen=True)
+class Filter:
+    """Which trips the map shows: those of these kinds that carry goods of this supplier, or of any."""
+
+    kinds: frozenset[TripKind] = field(default=frozenset(TripKind))
+    supplier: str | None = None
+
+
+class TripLeg(NamedTuple):
+    """The drive to the stop at this index, or home after the last."""
+
+    trip: str
+    before: int
+
+
+class Geometry:
+    """Sites with no position are left out, and trips pass them by."""
+
+    def __init__(self, problem: Problem, plan: Plan | None, shown: Filter | None = None) -> None:
+        self.problem, self.plan = problem, plan or Plan()
+        tables = {Role.HUB: problem.hubs, Role.SUPPLIER: problem.suppliers, Role.CUSTOMER: problem.customers}
+        self.sites: dict[SiteKey, Site] = {
+            SiteKey(role, site.id): site for role, sites in tables.items() for site in sites if site.position
+        }
+        self.unplaced = sum(map(len, tables.values())) - len(self.sites)
+        self.keys = list(self.sites)
+        self.row = {key: row for row, key in enumerate(self.keys)}
+        points = [site.position for site in self.sites.values() if site.position]
+        self.projection = Projection.suiting(points, problem.geographic)
+        self.xy = self.projection.flatten(points)
+        self._lay_trips()
+        self.apply(shown or Filter())
+
+    def _lay_trips(self) -> None:
+        """Each leg is one straight segment. Nothing else assumes that: a leg may be any number of them."""
+        legs = []
+        for number, trip in enumerate(self.plan.trips):
+            sites = trip_sites(trip)
+            calls = [(at, self.row[key]) for at, key in enumerate([*sites, sites[0]]) if key in self.row]
+            legs += [(start, end, number, at - 1) for (_, start), (at, end) in pairwise(calls)]
+        table = np.array(legs, dtype=np.intp).reshape(-1, 4)
+        self.segments: Floats = self.xy[table[:, :2]]
+        self._trip_of, self._leg_of = table[:, 2], table[:, 3]
+        self.of_kind = {kind: self._spread([trip.kind is kind for trip in self.plan.trips]) for kind in TripKind}
+
+    def _spread(self, per_trip: list[bool]) -> Mask:
+        return np.array(per_trip, dtype=np.bool_)[self._trip_of]
+
+    def apply(self, shown: Filter) -> None:
+        """Sets `shown_segments` and `shown_sites`."""
+        trips = [trip for trip in self.plan.trips if trip.kind in shown.kinds]
+        self.shown_sites: Mask = np.ones(len(self.keys), dtype=np.bool_)
+        if shown.supplier is not None:
+            theirs = Selection.of_site(SiteKey(Role.SUPPLIER, shown.supplier)).lit(self.problem, self.plan)
+            trips = [trip for trip in trips if not theirs.orders.isdisjoint(trip_orders(trip))]
+            self.shown_sites = self.site_mask(theirs.sites.union(*map(trip_sites, trips)))
+        self.shown_segments = self.segment_mask(frozenset(trip.id for trip in trips))
+
+    def segment_mask(self, trips: frozenset[str]) -> Mask:
+        return self._spread([trip.id in trips for trip in self.plan.trips])
+
+    def site_mask(self, sites: frozenset[SiteKey]) -> Mask:
+        mask = np.zeros(len(self.keys), dtype=np.bool_)
+        mask[[self.row[key] for key in sites if key in self.row]] = True
+        return mask
+
+    def site_at(self, frame: Frame, x: float, y: float, among: Mask) -> SiteKey | None:
+        """The nearest mark within reach of a pixel."""
+        gaps = np.where(among, np.hypot(*(frame.pixels(self.xy) - (x, y)).T), np.inf)
+        return self.keys[int(gaps.argmin())] if len(gaps) and gaps.min() <= _SITE_REACH else None
+
+    def leg_at(self, frame: Frame, x: float, y: float, among: Mask) -> TripLeg | None:
+        """The nearest leg within reach of a pixel."""
+        rows = np.flatnonzero(among)
+        ends = frame.pixels(self.segments[rows]) - (x, y)
+        start, along = ends[:, 0], ends[:, 1] - ends[:, 0]
+        share = (-(start * along).sum(axis=1) / (along * along).sum(axis=1).clip(1e-9)).clip(0, 1)
+        gaps = np.hypot(*(start + share[:, None] * along).T)
+        if not len(gaps) or gaps.min() > _TRIP_REACH:
+            return None
+        row = rows[gaps.argmin()]
+        return TripLeg(self.plan.trips[self._trip_of[row]].id, int(self._leg_of[row]))

@@ -1,0 +1,37 @@
+"""What the map says about the site or the trip under the pointer."""
+
+from decimal import Decimal
+
+from desktop.selection import Role, SiteKey
+from desktop.shown import Shown, hours_words, short_name, wave_words
+from engine.model.wording import clock, counted, listed
+
+
+def about_site(shown: Shown, key: SiteKey) -> str:
+    site = key.find(shown.problem)
+    if site is None:
+        return ""
+    lines = [site.label, ", ".join(filter(None, [key.role.value, site.city, hours_words(site)]))]
+    if key.role is Role.HUB:
+        for wave in shown.checked.waves if shown.checked else ():
+            if wave.hub.id == key.id:
+                lines.append(wave_words(shown, wave))
+        return "\n".join(lines)
+    orders = [order for order in shown.problem.orders if getattr(order, key.role.lower()) == key.id]
+    quantity = sum((order.quantity for order in orders), Decimal(0))
+    lines.append(f"{counted(len(orders), 'order')}, {shown.amount(quantity)}")
+    if left := [order.id for order in orders if order.id in shown.left]:
+        lines.append(f"Unplanned: {listed(left, 3)}")
+    return "\n".join(lines)
+
+
+def about_trip(shown: Shown, name: str) -> str:
+    timed = shown.checked.trip_by_id.get(name) if shown.checked else None
+    lines = [name]
+    if timed:
+        lines = [
+            f"{name}: {timed.trip.kind} from {short_name(timed.base)}{', locked' if timed.trip.locked else ''}",
+            f"{counted(len(timed.stops), 'stop')}, {timed.distance:,.1f} km, {clock(timed.start)}–{clock(timed.end)}",
+            f"{timed.vehicle.type}: {shown.amount(timed.quantity)}, {timed.fill:.0%} full",
+        ]
+    return "\n".join([*lines, *shown.broken_trips.get(name, [])[:2]])

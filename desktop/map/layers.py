@@ -1,0 +1,187 @@
+"""What the map is made of. A layer is a function that paints one thing; the lists at the end stack them."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from desktop.map import marks
+from desktop.map.geometry import Geometry, Mask
+from desktop.map.projection import Frame
+from desktop.selection import Role, Selection, SiteKey, trip_sites
+from desktop.style import colours, trip_colour
+from engine.model.plan import TripKind
+from engine.model.wording import number
+
+# Pixels of line on screen past which trips are drawn thin, and then unsmoothed: easier to read, and quick.
+_BUSY, _CROWDED = 60_000, 400_000
+_DENSE = 0.07  # pixels of line for each pixel of map, past which they are thin too
+_MANY_SITES = 500
+_MOST_NAMES = 40
+
+
+@dataclass(frozen=True)
+class Scene:
+    """All that layers draw from. `lit` is the selection with what belongs to it."""
+
+    geometry: Geometry
+    lit: Selection = field(default_factory=Selection)
+    broken_trips: frozenset[str] = frozenset()
+    left_orders: frozenset[str] = frozenset()
+
+
+Layer = Callable[[QPainter, Frame, Scene], None]
+
+
+def trips(painter: QPainter, frame: Frame, scene: Scene) -> None:
+    geometry = scene.geometry
+    if scene.broken_trips:
+        broken = geometry.segments[geometry.segment_mask(scene.broken_trips) & geometry.shown_segments]
+        glow = QColor(colours(frame.dark).danger)
+        glow.setAlphaF(0.3)
+        pen = QPen(glow, 7 if len(broken) < _MANY_SITES else 0, c=Qt.PenCapStyle.FlatCap)
+        marks.draw_lines(painter, marks.on_screen(frame, broken), pen)
+    _draw_trips(painter, frame, geometry, geometry.shown_segments, 1.6)
+
+
+def _draw_trips(painter: QPainter, frame: Frame, geometry: Geometry, mask: Mask, width: float) -> None:
+    lines = {kind: marks.on_screen(frame, geometry.segments[mask & geometry.of_kind[kind]]) for kind in TripKind}
+    ink = sum(float(marks.lengths(segments).sum()) for segments in lines.values())
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, ink < _CROWDED)
+    thick = ink < min(_BUSY, _DENSE * frame.width * frame.height)
+    for kind, segments in lines.items():
+        marks.draw_lines(painter, segments, marks.trip_pen(kind, frame.dark, width if thick else 0))
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    for kind, segments in lines.items():
+        if ink < _CROWDED:
+            size = 2.2 + width if thick else 2.8
+            marks.draw_arrows(painter, segments, trip_colour(kind, frame.dark), size)
+
+
+def sites(painter: QPainter, frame: Frame, scene: Scene) -> None:
+    geometry = scene.geometry
+    _draw_sites(painter, frame, geometry, geometry.shown_sites)
+    orders = geometry.problem.order_by_id
+    waiting = frozenset(SiteKey(Role.CUSTOMER, orders[name].customer) for name in scene.left_orders if name in orders)
+    pixels = frame.pixels(geometry.xy[geometry.site_mask(waiting) & geometry.shown_sites])
+    marks.draw_marks(painter, pixels, None, frame.dark)
+
+
+def _draw_sites(painter: QPainter, frame: Frame, geometry: Geometry, mask: Mask) -> None:
+    pixels = frame.pixels(geometry.xy)
+    rows = np.flatnonzero(mask & frame.holds(pixels))
+    for role in (Role.CUSTOMER, Role.SUPPLIER, Role.HUB):
+        theirs = [row for row in rows.tolist() if geometry.keys[row].role is role]
+        marks.draw_marks(painter, pixels[theirs], role, frame.dark, small=len(rows) > _MANY_SITES)
+
+
+def names(painter: QPainter, frame: Frame, scene: Scene) -> None:
+    """Hubs, then suppliers, then customers: each only once few enough are in view to be read."""
+    geometry = scene.geometry
+    pixels = frame.pixels(geometry.xy)
+    mask = geometry.site_mask(scene.lit.sites) if scene.lit else geometry.shown_sites
+    in_view = np.flatnonzero(mask & frame.holds(pixels, 0))
+    rows = in_view.tolist()
+    for crowd in (Role.CUSTOMER, Role.SUPPLIER):
+        if len(rows) > _MOST_NAMES * max(1.0, frame.width * frame.height / 600_000):
+            rows = [row for row in rows if geometry.keys[row].role is not crowd]
+    labels = []
+    for row in rows:
+        key = geometry.keys[row]
+        labels.append((geometry.sites[key].name or key.id, pixels[row, 0], pixels[row, 1], key.role != Role.CUSTOMER))
+    marks.draw_names(painter, frame, labels, pixels[in_view])
+
+
+def lit_trips(painter: QPainter, frame: Frame, scene: Scene) -> None:
+    if scene.lit:
+        width = 2.8 if len(scene.lit.trips) <= 6 else 1.8
+        _draw_trips(painter, frame, scene.geometry, scene.geometry.segment_mask(scene.lit.trips), width)
+
+
+def lit_orders(painter: QPainter, frame: Frame, scene: Scene) -> None:
+    """An order that no trip carries is a dotted line from its supplier to its customer."""
+    geometry, pairs = scene.geometry, []
+    for name in scene.lit.orders:
+        if not geometry.plan.pieces(name) and (order := geometry.problem.order_by_id.get(name)):
+            ends = SiteKey(Role.SUPPLIER, order.supplier), SiteKey(Role.CUSTOMER, order.customer)
+            if all(end in geometry.row for end in ends):
+                pairs.append([geometry.row[end] for end in ends])
+    if pairs:
+        c = colours(frame.dark)
+        pen = QPen(QColor(c.danger if scene.left_orders else c.quiet), 2 if len(pairs) < 50 else 0, Qt.PenStyle.DotLine)
+        marks.draw_lines(painter, marks.on_screen(frame, geometry.xy[np.array(pairs)]), pen)
+
+
+def lit_sites(painter: QPainter, frame: Frame, scene: Scene) -> None:
+    if scene.lit:
+        _draw_sites(painter, frame, scene.geometry, scene.geometry.site_mask(scene.lit.sites))
+
+
+def stop_numbers(painter: QPainter, frame: Frame, scene: Scene) -> None:
+    """The order of the stops, when one whole trip is lit."""
+    geometry, c = scene.geometry, colours(frame.dark)
+    trip = geometry.plan.trip_by_id.get(next(iter(scene.lit.trips))) if len(scene.lit.trips) == 1 else None
+    if trip is None:
+        return
+    painter.setFont(marks.small_font(painter.font(), bold=True))
+    for place, key in enumerate(trip_sites(trip)):
+        if place and key in geometry.row:
+            x, y = frame.pixels(geometry.xy[geometry.row[key]])
+            chosen = scene.lit.stop == (trip.id, key.id)
+            painter.setPen(QPen(trip_colour(trip.kind, frame.dark), 2))
+            painter.setBrush(QColor(c.text if chosen else c.panel))
+            painter.drawEllipse(QPointF(x, y), 9, 9)
+            painter.setPen(QColor(c.panel if chosen else c.text))
+            painter.drawText(QRectF(x - 10, y - 10, 20, 20), Qt.AlignmentFlag.AlignCenter, str(place))
+
+
+def scale_length(frame: Frame, geometry: Geometry) -> tuple[float, float]:
+    """A round number of kilometres, and its length in pixels at the middle of the picture."""
+    km_per_pixel = geometry.projection.km_per_unit(frame.middle_y) / frame.scale
+    most = 110 * km_per_pixel
+    power = 10.0 ** math.floor(math.log10(most))
+    km = max(step * power for step in (1, 2, 5) if step * power <= most * (1 + 1e-9))
+    return km, km / km_per_pixel
+
+
+def scale_bar(painter: QPainter, frame: Frame, scene: Scene) -> None:
+    if not scene.geometry.keys:
+        return
+    km, length = scale_length(frame, scene.geometry)
+    right, y = frame.width - 14.0, frame.height - 12.0
+    left = right - length
+    painter.setPen(QPen(QColor(colours(frame.dark).quiet), 1.4))
+    painter.drawLines([QLineF(left, y, right, y), QLineF(left, y, left, y - 5), QLineF(right, y, right, y - 5)])
+    painter.setFont(marks.small_font(painter.font()))
+    text = f"{number(km)} km" if km >= 1 else f"{number(km * 1000)} m"
+    painter.drawText(QRectF(left - 20, y - 19, length + 40, 16), Qt.AlignmentFlag.AlignCenter, text)
+
+
+def site_key(painter: QPainter, frame: Frame, scene: Scene) -> None:
+    """The legend of the marks, in the lower left corner."""
+    if not scene.geometry.keys:
+        return
+    c = colours(frame.dark)
+    entries: list[tuple[str, Role | None]] = [(role.value, role) for role in Role]
+    entries += [("Unplanned", None)] if scene.left_orders else []
+    painter.setFont(marks.small_font(painter.font()))
+    widths = [painter.fontMetrics().horizontalAdvance(name) + 29 for name, _ in entries]
+    x, y = 10.0, frame.height - 20.0
+    painter.setPen(QColor(c.line))
+    painter.setBrush(QColor(c.panel))
+    painter.drawRoundedRect(QRectF(x - 1.5, y - 12.5, sum(widths) + 4, 25), 6, 6)
+    painter.setPen(QColor(c.quiet))
+    for (name, role), width in zip(entries, widths, strict=True):
+        marks.draw_marks(painter, np.array([[x + 12, y]]), role, frame.dark)
+        painter.drawText(QRectF(x + 24, y - 10, width, 20), Qt.AlignmentFlag.AlignVCenter, name)
+        x += width
+
+
+# Drawn once and kept as a picture, which panning slides and a selection dims. These must not look at `lit`.
+STILL: tuple[Layer, ...] = (trips, sites)
+# Drawn afresh each time, on top.
+LIVE: tuple[Layer, ...] = (lit_trips, lit_orders, lit_sites, stop_numbers, names, scale_bar)
+DIMMED = 0.16

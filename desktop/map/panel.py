@@ -1,0 +1,202 @@
+"""The map in the window: tied to the document, with its legend, filters and buttons."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QEvent, QPoint, QPointF, QSize, Qt, Signal
+from PySide6.QtGui import QMouseEvent, QPainter, QResizeEvent
+from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QWidget
+
+from desktop.document import Document
+from desktop.dragging import Cargo, Target
+from desktop.map import hover, layers, marks, picture
+from desktop.map.geometry import Filter
+from desktop.map.layers import Scene
+from desktop.map.projection import Frame
+from desktop.map.view import MapView
+from desktop.notices import Bubble, Toast
+from desktop.selection import Selection, StopKey, trip_sites
+from desktop.shown import short_name
+from desktop.style import is_dark
+from desktop.widgets import Empty, action, action_button, column, framed, row
+from engine.model.plan import TripKind
+from engine.model.problem import Site
+
+_KIND_HINTS = {
+    TripKind.DIRECT: "Show trips from a supplier straight to its customers",
+    TripKind.COLLECTION: "Show trips that bring goods from suppliers to a hub",
+    TripKind.DELIVERY: "Show trips that take goods from a hub to customers",
+}
+
+
+class DayMap(MapView):
+    """Click selects, hover explains, and a stop of a lit trip can be dragged."""
+
+    picked = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._pressed: QPointF | None = None
+        self._target: Target | None = None
+        self.overlays += [layers.site_key, self._paint_target]
+        self.bubble = Bubble(self)
+        self.toast = Toast(self)
+        self.empty = Empty("map", "These sites have no positions. Give them Latitude and Longitude, or X and Y.")
+        self.empty.setParent(self)
+        self.zoom_in = action(self, "Zoom &in", lambda: self.zoom(1), "add", "Ctrl++;Ctrl+=")
+        self.zoom_out = action(self, "Zoom &out", lambda: self.zoom(-1), "minus", "Ctrl+-")
+        self.fit_all = action(self, "&Fit the whole day", self.fit, "fit", "Ctrl+0")
+        self.fit_selection = action(self, "Zoom to the &selection", self.fit_lit, "search", "Ctrl+9")
+        zooms = self.zoom_in, self.zoom_out, self.fit_all, self.fit_selection
+        self._buttons = framed(column(*map(action_button, zooms), gap=0, pad=(1, 1)), "card", self)
+        self._buttons.adjustSize()
+        document.changed.connect(self._refresh)
+        document.selected.connect(self._light)
+        document.said.connect(self.toast.say)
+
+    def _refresh(self) -> None:
+        shown = self._document.shown
+        self.show_day(shown.problem, shown.plan, frozenset(shown.broken_trips), frozenset(shown.left))
+        self.empty.setVisible(not self.drawn.geometry.keys)
+        self.bubble.hide()
+        self._light()
+
+    def _light(self) -> None:
+        self.light(self._document.lit)
+        self.fit_selection.setEnabled(bool(self._document.selection))
+
+    def _under(self, at: QPointF) -> Selection:
+        if site := self.site_at(at):
+            return Selection.of_site(site)
+        return Selection.of_trip(leg.trip) if (leg := self.leg_at(at)) else Selection()
+
+    def _stop_at(self, at: QPointF) -> StopKey | None:
+        site, trips = self.site_at(at), self.drawn.geometry.plan.trip_by_id
+        calling = [name for name in self._document.selection.trips if site in trip_sites(trips[name])[1:]]
+        return StopKey(calling[0], site.id) if site and len(calling) == 1 else None
+
+    def _pick(self, at: QPointF, adding: bool) -> None:
+        chosen, present = self._under(at), self._document.selection
+        if adding and chosen.trips:
+            chosen = Selection(trips=present.trips ^ chosen.trips)
+        elif stop := self._stop_at(at):
+            chosen = Selection.of_trip(*stop)
+        self._document.select(chosen)
+        self.picked.emit()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._pressed = event.position()
+        self.bubble.hide()
+        if event.button() is not Qt.MouseButton.RightButton:
+            super().mousePressEvent(event)
+        elif not self._under(event.position()).trips & self._document.selection.trips:
+            self._pick(event.position(), adding=False)  # the menu that follows is about what was clicked
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        pressed, self._pressed = self._pressed, None
+        still = (
+            pressed is not None and (event.position() - pressed).manhattanLength() < QApplication.startDragDistance()
+        )
+        if still and event.button() is Qt.MouseButton.LeftButton:
+            self._pick(event.position(), adding=bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier))
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        super().mouseMoveEvent(event)
+        if event.buttons():
+            return
+        under, shown = self._under(event.position()), self._document.shown
+        texts = [hover.about_site(shown, site) for site in under.sites]
+        texts += [hover.about_trip(shown, trip) for trip in under.trips]
+        self.viewport().setCursor(Qt.CursorShape.PointingHandCursor if texts else Qt.CursorShape.ArrowCursor)
+        if texts:
+            self.bubble.say(texts[0])
+            self.bubble.show_at(event.position().toPoint())
+        else:
+            self.bubble.hide()
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.bubble.hide()
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if self._ready and event:
+            self.empty.resize(self.size())
+            self._buttons.move(self.width() - self._buttons.width() - 8, 8)
+
+    def cargo_at(self, at: QPoint) -> Cargo | None:
+        return self._stop_at(QPointF(at))
+
+    def target_at(self, at: QPoint) -> Target | None:
+        """Within the selected trip the stop goes on the leg pointed at; another trip finds the best place itself."""
+        leg = self.leg_at(QPointF(at))
+        if leg is None:
+            return None
+        return Target(leg.trip, leg.before if leg.trip in self._document.selection.trips else None)
+
+    def mark_target(self, target: Target | None) -> None:
+        if target != self._target:
+            self._target = target
+            self.viewport().update()
+
+    def _paint_target(self, painter: QPainter, frame: Frame, scene: Scene) -> None:
+        if self._target:
+            layers.lit_trips(painter, frame, replace(scene, lit=Selection.of_trip(self._target.trip)))
+
+
+class MapPanel(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.view = DayMap(document)
+        self.kinds = {kind: QCheckBox(kind.capitalize()) for kind in TripKind}
+        for kind, box in self.kinds.items():
+            box.setChecked(True)
+            box.setToolTip(_KIND_HINTS[kind])
+            box.setIconSize(QSize(marks.MARK_BOX, marks.MARK_BOX))
+            box.toggled.connect(self._filter)
+        self.supplier = QComboBox(minimumContentsLength=10, maxVisibleItems=20)
+        self.supplier.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.supplier.setAccessibleName("Show the trips of one supplier")
+        self.supplier.setToolTip("Show only the trips that carry one supplier's goods")
+        self.supplier.setMaximumWidth(220)
+        self.supplier.currentIndexChanged.connect(self._filter)
+        self._suppliers: tuple[Site, ...] | None = None
+        bar = row(*self.kinds.values(), None, gap=8, pad=(8, 4))
+        bar.addWidget(self.supplier, 4)
+        self.setLayout(column(framed(bar, "strip"), self.view, gap=0))
+        self._draw_samples()
+        document.changed.connect(self._list_suppliers)
+        document.opened.connect(self._show_all)
+
+    def _filter(self) -> None:
+        kinds = frozenset(kind for kind, box in self.kinds.items() if box.isChecked())
+        self.view.set_filter(Filter(kinds, self.supplier.currentData()))
+
+    def _show_all(self) -> None:
+        self.supplier.setCurrentIndex(0)
+        for box in self.kinds.values():
+            box.setChecked(True)
+        self.view.fit()
+
+    def _list_suppliers(self) -> None:
+        suppliers = self._document.shown.problem.suppliers
+        if suppliers is self._suppliers:
+            return
+        self._suppliers, chosen = suppliers, self.supplier.currentData()
+        self.supplier.blockSignals(True)
+        self.supplier.clear()
+        self.supplier.addItem("All suppliers", None)
+        for site in sorted(suppliers, key=lambda site: (site.name.casefold(), len(site.id), site.id)):
+            self.supplier.addItem(short_name(site), site.id)
+        self.supplier.setCurrentIndex(max(0, self.supplier.findData(chosen)))
+        self.supplier.blockSignals(False)
+        self._filter()
+
+    def _draw_samples(self) -> None:
+        for kind, box in self.kinds.items():
+            box.setIcon(picture.line_sample(kind, is_dark(), self.devicePixelRatioF()))
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() is QEvent.Type.PaletteChange:
+            self._draw_samples()

@@ -1,0 +1,69 @@
+"""The map as a picture: the one that the view keeps, and the one that the user saves."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPixmap
+
+from desktop.map import layers, marks
+from desktop.map.layers import Layer, Scene
+from desktop.map.projection import Frame
+from desktop.selection import Role
+from desktop.style import colours
+from engine.model.plan import TripKind
+
+_KEY_HEIGHT = 30
+
+
+def paint(painter: QPainter, frame: Frame, scene: Scene, stack: Iterable[Layer]) -> None:
+    for layer in stack:
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        layer(painter, frame, scene)
+        painter.restore()
+
+
+def _blank(width: int, height: int, ratio: float, colour: QColor) -> QImage:
+    image = QImage(round(width * ratio), round(height * ratio), QImage.Format.Format_ARGB32_Premultiplied)
+    image.setDevicePixelRatio(ratio)
+    image.fill(colour)
+    return image
+
+
+def still_picture(frame: Frame, scene: Scene, ratio: float) -> QImage:
+    image = _blank(frame.width, frame.height, ratio, QColor(colours(frame.dark).land))
+    with QPainter(image) as painter:
+        paint(painter, frame, scene, layers.STILL)
+    return image
+
+
+def line_sample(kind: TripKind, dark: bool, ratio: float) -> QPixmap:
+    """A short stretch of a trip's line, for legends."""
+    image = _blank(marks.MARK_BOX, marks.MARK_BOX, ratio, QColor(Qt.GlobalColor.transparent))
+    with QPainter(image) as painter:
+        painter.setPen(marks.trip_pen(kind, dark, 2))
+        painter.drawLine(0, marks.MARK_BOX // 2, marks.MARK_BOX, marks.MARK_BOX // 2)
+    return QPixmap.fromImage(image)
+
+
+def whole_picture(frame: Frame, scene: Scene, ratio: float = 3.0) -> QImage:
+    """What the view shows, in the light theme for paper, with the legend beneath."""
+    frame, c = replace(frame, dark=False), colours(dark=False)
+    key = [(kind.capitalize(), line_sample(kind, False, ratio)) for kind in TripKind]
+    key += [(role.value, marks.mark(role, False, ratio)) for role in Role]
+    image = _blank(frame.width, frame.height + _KEY_HEIGHT, ratio, QColor(c.land))
+    with QPainter(image) as painter:
+        painter.setOpacity(layers.DIMMED if scene.lit else 1)
+        painter.drawImage(0, 0, still_picture(frame, scene, ratio))
+        painter.setOpacity(1)
+        paint(painter, frame, scene, layers.LIVE)
+        painter.fillRect(0, frame.height, frame.width, _KEY_HEIGHT, QColor(c.panel))
+        painter.setFont(marks.small_font(painter.font()))
+        painter.setPen(QColor(c.text))
+        x = 8.0
+        for name, sample in key:
+            painter.drawPixmap(QPointF(x, frame.height + 3), sample)
+            painter.drawText(QRectF(x + 27, frame.height, 100, _KEY_HEIGHT), Qt.AlignmentFlag.AlignVCenter, name)
+            x += 35 + painter.fontMetrics().horizontalAdvance(name)
+    return image

@@ -1,0 +1,1 @@
+"""The tables of trips, orders, sites and trucks, and the settings."""

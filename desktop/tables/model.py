@@ -1,0 +1,176 @@
+"""A sheet as a Qt model, sorted and searched here: a proxy would ask Python for every cell of every row."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor, QIcon
+
+from desktop.document import Document, Tone
+from desktop.map.picture import line_sample
+from desktop.style import colours, icon, is_dark
+from desktop.tables import cells, editing
+from desktop.tables.sheets import Field, Sheet
+from desktop.widgets import tip
+from engine.model.plan import TripKind
+from engine.reading.columns import Column
+from engine.reading.values import folded
+from engine.workbench.day import Day
+
+Index = QModelIndex | QPersistentModelIndex
+_Role = Qt.ItemDataRole
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_FIXED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_EDITABLE = _FIXED | Qt.ItemFlag.ItemIsEditable
+_ROOT = QModelIndex()
+
+
+@cache
+def _kind_icon(kind: TripKind, dark: bool) -> QIcon:
+    return QIcon(line_sample(kind, dark, 2))
+
+
+class SheetModel(QAbstractTableModel):
+    """`rows` holds, for each line on screen, the index of its record."""
+
+    def __init__(self, document: Document, sheet: Sheet, parent: QObject) -> None:
+        super().__init__(parent)
+        self.document, self.sheet = document, sheet
+        self.shown = document.shown
+        self.records: Sequence[Any] = ()
+        self.fields: list[Field] = []
+        self.rows: list[int] = []
+        self._search, self._sorted_by, self._descending = "", "", False
+        self._words: list[str] | None = None
+        self._lit: frozenset[str] | None = None
+        self._half: tuple[int, Column, str] | None = None
+        self._colours, self._dark = colours(), is_dark()
+        self._answers = {
+            _Role.DisplayRole.value: self._text,
+            _Role.EditRole.value: self.typed,
+            _Role.TextAlignmentRole.value: lambda _row, field: _RIGHT if field.numeric else _LEFT,
+            _Role.ForegroundRole.value: self._ink,
+            _Role.BackgroundRole.value: self._fill,
+            _Role.DecorationRole.value: self._sign,
+            _Role.ToolTipRole.value: self._tip,
+        }
+
+    def refresh(self) -> None:
+        """Catches up with the document. The view keeps its place unless rows or columns have come or gone."""
+        if self.shown is not self.document.shown:
+            self.shown, self._words, self._half = self.document.shown, None, None
+        records, fields = self.sheet.records(self.shown), self.sheet.fields(self.shown)
+        rows = self._arrange(records, fields)
+        reshaped = rows != self.rows or [field.header for field in fields] != [field.header for field in self.fields]
+        if reshaped:
+            self.beginResetModel()
+        self.records, self.fields, self.rows = records, fields, rows
+        if reshaped:
+            self.endResetModel()
+
+    def light(self) -> None:
+        """Rows that belong to a selection made elsewhere are tinted, and the others dimmed."""
+        self._colours, self._dark = colours(), is_dark()
+        own = self.sheet.ids(self.document.selection)
+        self._lit = None if own else self.sheet.ids(self.document.lit) or None
+
+    def search(self, text: str) -> None:
+        self._search = text
+        self.refresh()
+
+    def sort_by(self, header: str, descending: bool) -> None:
+        self._sorted_by, self._descending = header, descending
+        self.refresh()
+
+    def _arrange(self, records: Sequence[Any], fields: list[Field]) -> list[int]:
+        rows = list(range(len(records)))
+        if wanted := [word for word in map(folded, self._search.split()) if word]:
+            words = self._words = self._words or [self._searchable(record, fields) for record in records]
+            rows = [row for row in rows if all(word in words[row] for word in wanted)]
+        if by := next((field for field in fields if field.header == self._sorted_by), None):
+            rows.sort(key=lambda row: cells.sort_key(by.value(records[row])), reverse=self._descending)
+        elif self.shown.left and self.sheet.title == "Orders":
+            rows.sort(key=lambda row: records[row].id not in self.shown.left)
+        return rows
+
+    @staticmethod
+    def _searchable(record: Any, fields: list[Field]) -> str:
+        ids = [getattr(record, name, None) or "" for name in ("supplier", "customer", "base")]
+        return " ".join(map(folded, [*ids, *(field.text(record) for field in fields if not field.numeric)]))
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.rows)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.fields)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
+        if orientation is Qt.Orientation.Vertical or section >= len(self.fields):
+            return None
+        field = self.fields[section]
+        if role == _Role.TextAlignmentRole:
+            return _RIGHT if field.numeric else _LEFT
+        return field.header if role == _Role.DisplayRole else tip(field.hint) if role == _Role.ToolTipRole else None
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return _EDITABLE if index.isValid() and self.fields[index.column()].column else _FIXED
+
+    def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
+        answer = self._answers.get(role)
+        return answer(self.rows[index.row()], self.fields[index.column()]) if answer else None
+
+    def _text(self, row: int, field: Field) -> str:
+        if self._half and self._half[:2] == (row, field.column):
+            return self._half[2]
+        return field.text(self.records[row])
+
+    def typed(self, row: int, field: Field) -> str:
+        """The cell as it would be typed."""
+        if field.column is None:
+            return self._text(row, field)
+        return cells.typed_text(cells.value_of(self.records[row], field.column), field.column)
+
+    def _troubles(self, row: int) -> list[str]:
+        return self.sheet.troubles(self.shown, row, self.records[row])
+
+    def _ink(self, row: int, field: Field) -> QColor | None:
+        if self._lit is not None and self.records[row].id not in self._lit:
+            return QColor(self._colours.faint)
+        return QColor(self._colours.danger) if self._troubles(row) else None
+
+    def _fill(self, row: int, field: Field) -> QColor | None:
+        if self._troubles(row):
+            return QColor(self._colours.danger_fill)
+        return QColor(self._colours.hover) if self._lit and self.records[row].id in self._lit else None
+
+    def _sign(self, row: int, field: Field) -> QIcon | None:
+        if field is self.fields[0]:
+            if self._troubles(row):
+                return icon("warning", "danger")
+            return icon("lock", "accent") if self.sheet.locked(self.shown, self.records[row]) else None
+        return _kind_icon(self.records[row].kind, self._dark) if field.header == "Kind" else None
+
+    def _tip(self, row: int, field: Field) -> str:
+        text = field.text(self.records[row])
+        return tip("\n".join(self._troubles(row)) or (text if len(text) > 14 else ""))
+
+    def setData(self, index: Index, value: Any, role: int = _Role.EditRole) -> bool:
+        row, field = self.rows[index.row()], self.fields[index.column()]
+        column, text = field.column, str(value)
+        if column is None or text == self.typed(row, field):
+            return False
+        texts = {self._half[1]: self._half[2]} if self._half and self._half[0] == row else {}
+        texts = {**texts, column: text} if column.field in cells.AXES else {column: text}
+
+        def change(day: Day) -> Day:
+            try:
+                return editing.write(day, self.sheet, [row], [texts])
+            except editing.HalfPosition:
+                self._half = row, column, text
+                self.document.said.emit("Now type the other coordinate.", Tone.NOTE)
+                return day
+
+        name = self.fields[0].text(self.records[row])
+        return self.document.edit(f"Change {column.header} of {name}", change)

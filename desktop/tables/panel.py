@@ -1,0 +1,189 @@
+"""The tables under their tabs, with search, add, delete, copy and paste."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QApplication, QLineEdit, QStackedWidget, QTabBar, QWidget
+
+from desktop import messages
+from desktop.document import Document, Tone
+from desktop.style import icon
+from desktop.tables import editing
+from desktop.tables.settings_form import SettingsForm
+from desktop.tables.sheets import all_sheets
+from desktop.tables.view import SheetView
+from desktop.widgets import action, action_button, column, framed, label, row
+from engine.model.faults import Fault
+from engine.model.wording import counted, listed
+from engine.workbench import data_edits
+from engine.workbench.day import Day
+from engine.workbench.outcome import Refused
+
+_NOUNS = {data_edits.Table.ORDERS: "order", data_edits.Table.VEHICLES: "truck type"}
+
+
+class Tables(QWidget):
+    foreign_rows = Signal(str)  # pasted text with headers of its own, for the importer
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.views = {sheet.title: SheetView(document, sheet) for sheet in all_sheets()}
+        self.settings = SettingsForm(document)
+        self.tabs = QTabBar(expanding=False, drawBase=False)
+        self._pages = QStackedWidget()
+        for title, page in [*self.views.items(), ("Settings", self.settings)]:
+            self.tabs.addTab(title)
+            self._pages.addWidget(page)
+        self.search = QLineEdit(clearButtonEnabled=True)
+        self.search.setAccessibleName("Search this table")
+        self.search.addAction(icon("search", "quiet"), QLineEdit.ActionPosition.LeadingPosition)
+        self._count = label(role="quiet")
+        self._make_actions()
+        buttons = action_button(self.add, text=True), action_button(self.paste_new), action_button(self.delete)
+        self._tools = framed(row(self.search, self._count, *buttons, pad=(8, 5)))
+        parts = column(framed(row(self.tabs, pad=(2, 0)), "strip"), self._tools, self._pages, gap=0)
+        self.setLayout(column(framed(parts, "panel")))
+        self.tabs.currentChanged.connect(self._turn)
+        self.search.textChanged.connect(self._search)
+        for view in self.views.values():
+            view.selectionModel().selectionChanged.connect(self._enable)
+            view.lines.modelReset.connect(self._enable)
+        document.changed.connect(self._enable)
+        document.opened.connect(self._begin)
+
+    def _make_actions(self) -> None:
+        self.find_row = action(self, "&Find", self._focus_search, "search", "Ctrl+F")
+        self.add = action(self, "&Add a row", self._add, "add", "Ins;Ctrl+N")
+        self.add.setIconText("Add")
+        self.delete = action(self, "&Delete rows", self._delete, "delete", "Del")
+        self.copy = action(self, "&Copy", self._copy, keys="Ctrl+C")
+        self.paste = action(self, "&Paste", lambda: self._paste(over=True), keys="Ctrl+V")
+        hint = "Add the rows copied from Excel at the end of this table"
+        self.paste_new = action(self, "Paste as &new rows", lambda: self._paste(False), "paste", "Ctrl+Shift+V", hint)
+        # Delete must not remove an order while the dispatcher is looking at something else.
+        self.delete.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+        self.addAction(self.delete)
+
+    @property
+    def view(self) -> SheetView | None:
+        page = self._pages.currentWidget()
+        return page if isinstance(page, SheetView) else None
+
+    def turn_to(self, title: str) -> None:
+        self.tabs.setCurrentIndex([*self.views, "Settings"].index(title))
+
+    def turn_to_selection(self) -> None:
+        for title, view in self.views.items():
+            if view.sheet.ids(self._document.selection):
+                self.turn_to(title)
+
+    def go_to_fault(self, fault: Fault) -> None:
+        view = next((view for view in self.views.values() if view.sheet.workbook_sheet == fault.sheet), None)
+        self.turn_to(view.sheet.title if view and fault.sheet else "Settings")
+        self.search.clear()
+        if view and fault.row is not None:
+            view.go_to(fault.row, fault.column)
+
+    def _begin(self) -> None:
+        self.search.clear()
+        self.turn_to("Trips" if self._document.day.plan else "Orders")
+
+    def _turn(self, index: int) -> None:
+        self.search.clear()
+        self._pages.setCurrentIndex(index)
+        self._tools.setVisible(self.view is not None)
+        self._enable()
+
+    def _search(self, text: str) -> None:
+        if self.view:
+            self.view.search(text)
+
+    def _focus_search(self) -> None:
+        self.search.setFocus()
+        self.search.selectAll()
+
+    def _enable(self) -> None:
+        view = self.view if self._document.is_open else None
+        editable = view is not None and view.sheet.table is not None and self._document.editable
+        chosen = view is not None and view.selectionModel().hasSelection()
+        for command in (self.add, self.paste_new):
+            command.setEnabled(editable)
+        self.paste.setEnabled(not self._document.searching)
+        self.delete.setEnabled(editable and chosen)
+        self.copy.setEnabled(chosen)
+        self.find_row.setEnabled(view is not None)
+        if view:
+            found, total = len(view.lines.rows), len(view.lines.records)
+            self._count.setText(("" if found == total else f"{found:,} of ") + counted(total, view.sheet.noun))
+            self.search.setPlaceholderText(f"Search {view.sheet.title.lower()}")
+
+    def _add(self) -> None:
+        if (view := self.view) and (table := view.sheet.table):
+            self.search.clear()
+            if self._document.edit(f"Add to {view.sheet.title}", lambda day: data_edits.add_row(day, table)):
+                first = 0 if table is data_edits.Table.VEHICLES else 1
+                view.go_to(len(view.lines.records) - 1, view.lines.fields[first].header)
+                view.edit(view.currentIndex())
+
+    def _delete(self) -> None:
+        view = self.view
+        if not view or not (table := view.sheet.table) or not (rows := view.chosen_rows()):
+            return
+        names = listed([view.lines.fields[0].text(view.lines.records[row]) for row in rows], 3)
+        if others := data_edits.dependants(self._document.day.problem, table, rows):
+            also = listed([counted(len(found), _NOUNS[other]) for other, found in others.items()])
+            if not messages.ask(self, f"Delete {names}?", f"{also} will be deleted too.", "Delete"):
+                return
+        if self._document.edit(f"Delete {names}", lambda day: data_edits.delete_rows(day, table, rows, True)):
+            view.clearSelection()
+
+    def _copy(self) -> None:
+        if view := self.view:
+            fields = [field for field in view.lines.fields if field.column] or view.lines.fields
+            rows = [[view.lines.typed(row, field) for field in fields] for row in view.chosen_rows()]
+            headers = [field.column.header if field.column else field.header for field in fields]
+            QApplication.clipboard().setText(editing.join_grid([headers, *rows]))
+
+    def _paste(self, over: bool) -> None:
+        text, view = QApplication.clipboard().text(), self.view
+        try:
+            if not text.strip():
+                raise Refused("There is nothing to paste. Copy rows in Excel first.")
+            if not self._document.is_open or not view or not view.sheet.table or not self._paste_in(view, text, over):
+                self.foreign_rows.emit(text)
+        except Refused as refusal:
+            self._document.said.emit(str(refusal), Tone.WARNING)
+
+    def _paste_in(self, view: SheetView, text: str, over: bool) -> bool:
+        """Rows under the table's own headers are added. Bare cells go in from the cursor, or at the end."""
+        grid, fields = editing.split_grid(text), view.lines.fields
+        columns = {
+            name: field.column for field in fields if field.column for name in (field.header, field.column.header)
+        }
+        rows: list[int] = []
+        if (texts := editing.under_headers(grid, columns)) is None:
+            if editing.has_headers(grid):
+                return False
+            cursor, chosen = view.currentIndex(), view.chosen_rows() if over else []
+            first = max(cursor.column(), 0) if chosen else 0
+            targets = [field.column for field in fields[first:] if field.column]
+            if not targets or not fields[first].column:
+                raise Refused(f"{fields[first].header} follows from the plan. Paste into another column.")
+            texts = editing.side_by_side(grid if chosen else [line for line in grid if any(line)], targets)
+            if chosen and len(grid) == len(grid[0]) == 1:
+                rows, texts = chosen, texts * len(chosen)
+            elif chosen:
+                rows = view.lines.rows[view.lines.rows.index(chosen[0]) :][: len(texts)]
+        self._write(view, len(rows), len(texts) - len(rows), lambda day: editing.write(day, view.sheet, rows, texts))
+        return True
+
+    def _write(self, view: SheetView, changed: int, added: int, change: Callable[[Day], Day]) -> None:
+        parts = [f"over {counted(changed, view.sheet.noun)}"] if changed else []
+        parts += [counted(added, f"new {view.sheet.noun}")] if added else []
+        if self._document.edit(f"Paste {listed(parts)}", change) and added:
+            self.search.clear()
+            view.go_to(len(view.lines.records) - added)
+            late = view.sheet.table is data_edits.Table.ORDERS and self._document.day.plan
+            hint = " Press Fit in to put them on trips." if late else ""
+            self._document.said.emit(f"Pasted {listed(parts)}.{hint}", Tone.NOTE)

@@ -1,0 +1,195 @@
+"""What each table holds: its rows, its columns, and what a row means for the selection."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from desktop.selection import Role, Selection, SiteKey
+from desktop.shown import Shown, short_name
+from desktop.tables import cells
+from engine.check.report import TimedTrip
+from engine.model.plan import Trip, base_sites
+from engine.model.problem import Hub, Order, Site, Vehicle
+from engine.model.wording import clock, listed, number
+from engine.reading.columns import TABLES, Column
+from engine.workbench.data_edits import Table
+
+
+@dataclass(frozen=True)
+class Field:
+    """A column on screen. With a `column` of the workbook behind it, it can be edited."""
+
+    header: str
+    value: Callable[[Any], Any]
+    spell: Callable[[Any], str] = str
+    numeric: bool = False
+    hint: str = ""
+    column: Column | None = None
+
+    def text(self, record: Any) -> str:
+        value = self.value(record)
+        return "" if value is None else self.spell(value)
+
+
+class Sheet:
+    """A table of the workbook."""
+
+    title: str
+    noun: str
+    empty: str
+    sign = "sheet"
+    table: Table | None = None
+    record_type: type = object
+
+    @property
+    def workbook_sheet(self) -> str:
+        return self.table.capitalize() if self.table else ""
+
+    def records(self, shown: Shown) -> Sequence[Any]:
+        records: Sequence[Any] = getattr(shown.problem, str(self.table))
+        return records
+
+    def fields(self, shown: Shown) -> list[Field]:
+        unused = ("x", "y") if shown.problem.geographic else ("latitude", "longitude")
+        return [_editable(shown, column) for column in TABLES[self.workbook_sheet] if column.field not in unused]
+
+    def selection(self, records: Sequence[Any]) -> Selection | None:
+        """None where rows have no place on the map."""
+        return None
+
+    def ids(self, selection: Selection) -> frozenset[str]:
+        """The rows of this table that a selection holds."""
+        return frozenset()
+
+    def troubles(self, shown: Shown, row: int, record: Any) -> list[str]:
+        faults = shown.faults_by_row.get((self.workbook_sheet, row), [])
+        return [f"{fault.cause} {fault.remedy}" for fault in faults]
+
+    def locked(self, shown: Shown, record: Any) -> bool:
+        return False
+
+
+def _editable(shown: Shown, column: Column) -> Field:
+    problem = shown.problem
+    unit = f" In {problem.settings.unit}." if column.field in ("quantity", "capacity") else ""
+    header = problem.settings.unit.capitalize() or column.header if column.field == "quantity" else column.header
+    sites = {"supplier": problem.supplier_by_id, "customer": problem.customer_by_id}.get(column.field)
+
+    def value(record: Any) -> Any:
+        found = cells.value_of(record, column)
+        return found if sites is None else short_name(sites.get(found), found)
+
+    def spell(found: Any) -> str:
+        return cells.shown_text(found, column)
+
+    return Field(header, value, spell, cells.is_numeric(column), column.meaning + unit, column)
+
+
+class Trips(Sheet):
+    title, noun, sign = "Trips", "trip", "truck"
+    empty = "No trips yet. Press Plan, and Milkrun chooses which orders go direct and which through a hub."
+
+    def records(self, shown: Shown) -> Sequence[Trip]:
+        return shown.plan.trips if shown.plan else ()
+
+    def fields(self, shown: Shown) -> list[Field]:
+        timetable = shown.checked.trip_by_id if shown.checked else {}
+
+        def timed(header: str, get: Callable[[TimedTrip], Any], spell: Callable[[Any], str], hint: str) -> Field:
+            def value(trip: Trip) -> Any:
+                return get(timetable[trip.id]) if trip.id in timetable else None
+
+            return Field(header, value, spell, True, hint)
+
+        def base(trip: Trip) -> str:
+            return short_name(base_sites(shown.problem, trip.kind).get(trip.base), trip.base)
+
+        return [
+            Field("Trip", lambda trip: trip.id),
+            Field("Kind", lambda trip: trip.kind.capitalize()),
+            Field("Base", base, hint="Where the trip starts and ends."),
+            Field("Stops", lambda trip: len(trip.stops), numeric=True),
+            timed("Fill", lambda trip: trip.fill, "{:.0%}".format, "The share of the truck's Capacity in use."),
+            timed("km", lambda trip: trip.distance, "{:,.1f}".format, "From the base and back."),
+            timed("Start", lambda trip: trip.start, clock, "When loading begins, or a collection leaves."),
+            timed("Back", lambda trip: trip.end, clock, "When the truck is back at its base."),
+            Field(shown.problem.settings.unit.capitalize() or "Load", lambda trip: trip.quantity, number, True),
+            timed("Cost", lambda trip: trip.cost, "{:,.2f}".format, "Cost per trip + Cost per km × distance."),
+            Field("Truck", lambda trip: trip.vehicle),
+        ]
+
+    def selection(self, records: Sequence[Trip]) -> Selection:
+        return Selection(trips=frozenset(trip.id for trip in records))
+
+    def ids(self, selection: Selection) -> frozenset[str]:
+        return selection.trips
+
+    def troubles(self, shown: Shown, row: int, record: Trip) -> list[str]:
+        return shown.broken_trips.get(record.id, [])
+
+    def locked(self, shown: Shown, record: Trip) -> bool:
+        return record.locked
+
+
+class Orders(Sheet):
+    title, noun, sign, table, record_type = "Orders", "order", "order", Table.ORDERS, Order
+    empty = "No orders. Add one, paste rows from Excel, or choose File > Import today's orders."
+
+    def fields(self, shown: Shown) -> list[Field]:
+        fields, plan = super().fields(shown), shown.plan
+        if plan is None:
+            return fields
+
+        def goes(order: Order) -> str:
+            ways = ["Direct" if way.hub is None else f"Via {way.hub}" for way in plan.ways(order.id)]
+            return " + ".join(ways) or ("Unplanned" if order.quantity else "Nothing to carry")
+
+        def rides(order: Order) -> str:
+            return listed(list(dict.fromkeys(piece.trip.id for piece in plan.pieces(order.id))), 4).replace(" and", ",")
+
+        fields[4:4] = [Field("Goes", goes, hint="The way that the plan sends it."), Field("Trips", rides)]
+        return [*fields, Field("Why unplanned", lambda order: shown.left.get(order.id, ""))] if shown.left else fields
+
+    def selection(self, records: Sequence[Order]) -> Selection:
+        return Selection(orders=frozenset(order.id for order in records))
+
+    def ids(self, selection: Selection) -> frozenset[str]:
+        return selection.orders
+
+    def troubles(self, shown: Shown, row: int, record: Order) -> list[str]:
+        left = [f"Unplanned. {shown.left[record.id]}"] if record.id in shown.left else []
+        return [*super().troubles(shown, row, record), *left, *shown.broken_orders.get(record.id, [])]
+
+    def locked(self, shown: Shown, record: Order) -> bool:
+        return shown.plan is not None and record.id in shown.plan.locked_orders
+
+
+class Sites(Sheet):
+    def __init__(self, role: Role) -> None:
+        self.role, self.title, self.noun = role, f"{role}s", role.lower()
+        self.table, self.record_type = Table(self.title.lower()), Hub if role is Role.HUB else Site
+        self.empty = f"No {self.noun}s. Add one, or paste rows from Excel."
+        if role is Role.HUB:
+            self.empty = (
+                "No hub, so every order goes direct. Add one with no position, and Milkrun finds its best place."
+            )
+
+    def fields(self, shown: Shown) -> list[Field]:
+        """What a dispatcher changes most comes first."""
+        first = ["ID", "Name", "Opens", "Closes", "Cut-off", "Stop minutes"]
+        return sorted(super().fields(shown), key=lambda field: [*first, field.header].index(field.header))
+
+    def selection(self, records: Sequence[Site]) -> Selection:
+        return Selection(sites=frozenset(SiteKey(self.role, site.id) for site in records))
+
+    def ids(self, selection: Selection) -> frozenset[str]:
+        return frozenset(site.id for site in selection.sites if site.role is self.role)
+
+
+class Trucks(Sheet):
+    title, noun, sign, table, record_type = "Trucks", "truck type", "truck", Table.VEHICLES, Vehicle
+    empty = "No trucks. Add a type, with its Capacity."
+
+
+def all_sheets() -> list[Sheet]:
+    return [Trips(), Orders(), *map(Sites, Role), Trucks()]
