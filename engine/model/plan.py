@@ -65,6 +65,10 @@ class Trip:
         return sum((stop.quantity for stop in self.stops), Decimal(0))
 
     @property
+    def orders(self) -> tuple[str, ...]:
+        return tuple(load.order for stop in self.stops for load in stop.loads)
+
+    @property
     def way(self) -> Way:
         return Way(Mode.DIRECT) if self.kind is TripKind.DIRECT else Way(Mode.HUB, self.base)
 
@@ -105,6 +109,9 @@ class Plan:
                 for load in stop.loads:
                     pieces[load.order].append(Piece(trip, stop, load.quantity))
         return dict(pieces)
+
+    def carries(self, order: str) -> bool:
+        return order in self._pieces
 
     def pieces(self, order: str) -> tuple[Piece, ...]:
         """Every trip that carries some of the order, on either leg."""

@@ -1,0 +1,38 @@
+"""Planning by the paper's methods."""
+
+from engine.model.faults import InputError
+from engine.model.problem import Mode
+from engine.paper.heuristic_h import heuristic_h
+from engine.paper.instance import Instance
+from engine.paper.scope import rules_outside_the_paper
+from engine.paper.single_stop import single_stop
+from engine.planning.assembly import assemble
+from engine.planning.baselines import as_baseline
+from engine.planning.request import Request
+from engine.planning.result import Method, Result, Stage
+
+_REPORT_SECONDS = 0.2
+
+
+def plan_by_paper(request: Request) -> Result:
+    problem = request.problem
+    if faults := rules_outside_the_paper(problem):
+        raise InputError(faults)
+    reported = 0.0
+
+    def stopped() -> bool:
+        nonlocal reported
+        if request.elapsed > reported + _REPORT_SECONDS:
+            reported = request.elapsed
+            request.report(Stage.SEARCHING, min(1.0, reported / request.seconds) if request.seconds else 0.0)
+        return request.stop.is_set() or (request.seconds is not None and request.elapsed > request.seconds)
+
+    if request.method is Method.HEURISTIC_H:
+        plans = heuristic_h(Instance(problem), stopped)
+    else:
+        plans = single_stop(Instance(problem), stopped, request.iterations)
+    best, direct, hub = (assemble(problem, plan.trips) for plan in (plans.mixed, plans.direct, plans.hub))
+    notes = () if plans.finished else (f"The method {request.method} was cut short; this is its best plan so far.",)
+    return Result(
+        best=best, direct=as_baseline(direct, Mode.DIRECT, best), hub=as_baseline(hub, Mode.HUB, best), notes=notes
+    )

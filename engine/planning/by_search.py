@@ -1,0 +1,110 @@
+"""Planning by the default search."""
+
+import time
+
+from engine.check.report import CheckedPlan
+from engine.model.plan import Plan
+from engine.model.problem import Mode
+from engine.paper.heuristic_h import heuristic_h
+from engine.paper.instance import Instance, PaperPlans
+from engine.paper.scope import rules_outside_the_paper
+from engine.planning.assembly import assemble
+from engine.planning.baselines import best_baseline
+from engine.planning.request import Request
+from engine.planning.result import Method, Result, Stage
+from engine.planning.starts import starting_point
+from engine.search.crew import Budget, Crew
+from engine.search.geography import Geography
+from engine.search.kernel.state import ANY_WAY, DIRECT_ONLY, HUBS_ONLY
+from engine.search.strategy import Leader, first_solution, has_choice, search_mixed, search_pure
+from engine.search.task import Solution, Task
+from engine.search.tidy import rejoin_orders
+
+_WAYS = {Method.BEST: ANY_WAY, Method.DIRECT: DIRECT_ONLY, Method.HUB: HUBS_ONLY}
+_SHOWING_SHARE = 0.05  # of the time, spent on turning the best solution so far into a checked plan
+_HEURISTIC_SHARE, _HEURISTIC_SECONDS = 0.03, 1.0  # Heuristic H may take the longer of these
+_HEURISTIC_SITES = 4000  # beyond this its tables of savings take too much memory and time
+
+
+def plan_by_search(request: Request) -> Result:
+    return _Planning(request).run()
+
+
+class _Planning:
+    def __init__(self, request: Request) -> None:
+        self._request, self._problem, self._ways = request, request.problem, _WAYS[request.method]
+        self._start, pinned = starting_point(request)
+        geography = Geography(self._problem)
+        self._task = Task.of(geography, self._start, pinned)
+        self._whole_task = Task.of(geography) if self._start else self._task
+        given = self._task.solution(self._start) if self._start else None
+        self._leader = Leader(self._task, first_solution(self._task, given, self._ways))
+        deadline = None if request.seconds is None else request.began + request.seconds
+        budget = Budget(deadline, request.iterations or 0)
+        self._crew = Crew(budget, request.threads, request.seed, request.stop, self._report)
+        self._stage = Stage.SEARCHING
+        self._shown: tuple[Solution, CheckedPlan] | None = None
+        self._next_showing = 0.0
+
+    def run(self) -> Result:
+        starts, direct, hub = [self._leader.best], None, None
+        self._report()
+        if self._request.method is Method.BEST and not self._request.fit_in:
+            direct, hub = self._prepare_starts(starts)
+        self._stage = Stage.SEARCHING
+        best = self._checked(search_mixed(self._crew, self._leader, starts, self._ways))
+        direct, hub = best_baseline(direct, Mode.DIRECT, best), best_baseline(hub, Mode.HUB, best)
+        return Result(best=best, direct=direct, hub=hub, iterations=self._crew.iterations)
+
+    def _prepare_starts(self, starts: list[Solution]) -> tuple[CheckedPlan | None, CheckedPlan | None]:
+        """Adds Heuristic H's plan and the pure plans to the starts, unless locks forbid it. Returns the pure plans."""
+        task, paper = self._whole_task, self._heuristic_h()
+        found = [first_solution(task, task.solution(paper.mixed))] if paper else []
+        direct = hub = None
+        if has_choice(task, ANY_WAY) and not self._crew.stopped:
+            self._stage = Stage.PURE_PLANS
+            pure = search_pure(
+                self._crew,
+                task,
+                first_solution(task, paper and task.solution(paper.direct), DIRECT_ONLY),
+                first_solution(task, paper and task.solution(paper.hub), HUBS_ONLY),
+                None if self._start else self._leader,
+            )
+            found += pure
+            direct, hub = (assemble(self._problem, rejoin_orders(self._problem, task.trips(each))) for each in pure)
+        if self._start is None:
+            starts += found
+        elif not self._start.locked_orders and not any(trip.locked for trip in self._start.trips):
+            plans = (Plan(trips=tuple(task.trips(each))) for each in found)
+            starts += [first_solution(self._task, self._task.solution(plan)) for plan in plans]
+        return direct, hub
+
+    def _heuristic_h(self) -> PaperPlans | None:
+        request = self._request
+        if len(self._task.geography.sites) > _HEURISTIC_SITES or rules_outside_the_paper(self._problem):
+            return None
+        limit = float("inf")
+        if request.seconds is not None:
+            limit = min(request.seconds, request.elapsed + max(_HEURISTIC_SECONDS, _HEURISTIC_SHARE * request.seconds))
+
+        def stopped() -> bool:
+            self._report()
+            return request.stop.is_set() or request.elapsed > limit
+
+        return None if stopped() else heuristic_h(Instance(self._problem), stopped)
+
+    def _checked(self, solution: Solution) -> CheckedPlan:
+        if self._shown is None or self._shown[0] is not solution:
+            trips = self._task.trips(solution)
+            if not self._request.fit_in:
+                trips = rejoin_orders(self._problem, trips)
+            self._shown = solution, assemble(self._problem, trips, self._request.start)
+        return self._shown[1]
+
+    def _report(self) -> None:
+        if self._request.on_progress is None:
+            return
+        if (now := time.monotonic()) >= self._next_showing:
+            self._checked(self._leader.best)
+            self._next_showing = now + (time.monotonic() - now) / _SHOWING_SHARE
+        self._request.report(self._stage, self._crew.fraction, self._shown and self._shown[1])

@@ -1,0 +1,47 @@
+"""What a dispatcher should know about a plan, beyond its trips."""
+
+from collections.abc import Iterator
+
+from engine.check.report import CheckedPlan
+from engine.model.wording import clock, counted, listed
+
+
+def plan_notes(checked: CheckedPlan) -> tuple[str, ...]:
+    return (*_hub_notes(checked), *_order_notes(checked))
+
+
+def _hub_notes(checked: CheckedPlan) -> Iterator[str]:
+    problem, waves = checked.problem, {wave.hub.id: wave for wave in checked.waves}
+    if not problem.hubs:
+        yield "There is no hub, so every order goes direct."
+    for hub in problem.hubs:
+        if hub.placed and (point := hub.position):
+            where = (
+                f"latitude {point.y:.4f}, longitude {point.x:.4f}"
+                if problem.geographic
+                else f"X {point.x:.2f}, Y {point.y:.2f}"
+            )
+            yield f"Hub {hub.label} had no location. It was placed at {where}, nearest to all the goods."
+        wave = waves.get(hub.id)
+        if wave is None and checked.trips:
+            yield f"Hub {hub.label} is not used."
+        elif wave and hub.cut_off is None:
+            yield (
+                f"Hub {hub.label} has no Cut-off, so the plan sets one: "
+                f"collections are in by {clock(wave.last_return)}, and deliveries load from {clock(wave.release)}."
+            )
+
+
+def _order_notes(checked: CheckedPlan) -> Iterator[str]:
+    problem, plan = checked.problem, checked.plan
+    if not problem.orders:
+        yield "There are no orders, so there is nothing to plan."
+    if empty := [order.id for order in problem.orders if not order.quantity]:
+        yield f"Not visited, because the quantity is zero: {counted(len(empty), 'order')} ({listed(empty)})."
+    large = [
+        order.id
+        for order in problem.orders
+        if len(pieces := plan.pieces(order.id)) > 1 and problem.is_oversize(order, pieces[0].trip.base)
+    ]
+    if large:
+        yield f"Divided, because no single truck could take it all: {counted(len(large), 'order')} ({listed(large)})."

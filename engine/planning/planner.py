@@ -1,0 +1,112 @@
+"""Plans a day by the chosen method."""
+
+import math
+import os
+import threading
+import time
+from dataclasses import replace
+
+from engine.check.checker import check_plan
+from engine.model.faults import Fault, InputError
+from engine.model.placement import place_hubs
+from engine.model.plan import Plan
+from engine.model.problem import Problem
+from engine.model.validation import find_faults
+from engine.planning.assembly import assemble
+from engine.planning.notes import plan_notes
+from engine.planning.request import OnProgress, Request, Stopped
+from engine.planning.result import Method, Options, Progress, Result, Stage
+from engine.search.compiling import is_prepared, prepare
+
+__all__ = ["Stopped", "default_seconds", "is_prepared", "plan_day", "prepare"]
+
+_PAPER_METHODS = (Method.HEURISTIC_H, Method.SINGLE_STOP)
+
+
+def default_seconds(problem: Problem) -> float:
+    """Long enough for the plan to settle: 1 s for a few orders, 13 s for 200, 30 s for 1,000 and at most 120 s."""
+    return float(round(min(120, max(1, 0.95 * math.sqrt(len(problem.orders)) * min(1, len(problem.orders) / 50)))))
+
+
+def plan_day(
+    problem: Problem,
+    options: Options | None = None,
+    *,
+    start: Plan | None = None,
+    fit_in: bool = False,
+    on_progress: OnProgress | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """Chooses the way for every order and routes every truck. The result has passed the checker.
+
+    With `start`, the search goes on from that plan and leaves its locked trips and locked orders alone; with
+    `fit_in` too, it only adds the orders that are on no trip. `on_progress` is called on the caller's thread.
+    Setting `stop` ends the run with its best plan, or raises Stopped if there is none yet.
+    Raises InputError if the day has faults, or rules that the method cannot honour.
+    """
+    options, stop = options or Options(), stop or threading.Event()
+    if faults := _option_faults(options, start) + find_faults(problem):
+        raise InputError(faults)
+    problem = place_hubs(problem)
+    if start is not None and options.iterations == 0:
+        checked = check_plan(problem, start)
+        return Result(best=checked, notes=plan_notes(checked), method=options.method)
+    has_work = any(order.quantity for order in problem.orders)
+    if has_work and options.method not in _PAPER_METHODS:
+        if on_progress and not is_prepared():
+            on_progress(Progress(stage=Stage.COMPILING, fraction=0.0, seconds=0.0))
+        prepare(stop)
+    if stop.is_set():
+        raise Stopped
+    seconds = default_seconds(problem) if options.seconds is None else options.seconds
+    request = Request(
+        problem=problem,
+        method=options.method,
+        seconds=seconds if options.iterations is None else None,
+        iterations=options.iterations,
+        seed=options.seed,
+        threads=options.threads or _cores(),
+        start=start,
+        fit_in=fit_in and start is not None,
+        on_progress=on_progress,
+        stop=stop,
+    )
+    result = _run(request) if has_work else _nothing_to_plan(problem, start)
+    notes = (*plan_notes(result.best), *result.notes)
+    return replace(result, notes=notes, method=options.method, seconds=time.monotonic() - request.began)
+
+
+def _run(request: Request) -> Result:
+    # Imported late: numba and HiGHS each take a noticeable time to load, and a run needs only one.
+    if request.method in _PAPER_METHODS:
+        from engine.planning.by_paper import plan_by_paper
+
+        return plan_by_paper(request)
+    from engine.planning.by_search import plan_by_search
+
+    return plan_by_search(request)
+
+
+def _nothing_to_plan(problem: Problem, start: Plan | None) -> Result:
+    empty = assemble(problem, ())
+    return Result(best=assemble(problem, (), start), direct=empty, hub=empty if problem.hubs else None)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _option_faults(options: Options, start: Plan | None) -> list[Fault]:
+    faults = []
+    if options.seconds is not None and options.iterations is not None:
+        faults.append(Fault("Both seconds and iterations are given.", "Give only one of them."))
+    if options.seconds is not None and not 0 <= options.seconds < math.inf:
+        faults.append(Fault(f"The time to plan is {options.seconds} seconds.", "Give a number that is 0 or more."))
+    if options.iterations is not None and options.iterations < 0:
+        faults.append(Fault(f"The number of iterations is {options.iterations}.", "Give 0 or more."))
+    if options.threads is not None and not 1 <= options.threads <= 256:
+        faults.append(Fault(f"The number of threads is {options.threads}.", "Give a number from 1 to 256."))
+    has_locks = start is not None and (start.locked_orders or any(trip.locked for trip in start.trips))
+    if has_locks and options.method in _PAPER_METHODS and options.iterations != 0:
+        faults.append(Fault("The paper's methods cannot honour locks.", "Unlock the plan, or use the default method."))
+    return faults

@@ -1,0 +1,124 @@
+"""Allocates a State for a task. Kernels cannot allocate, so every pool is sized here."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.search.kernel import state
+from engine.search.kernel.records import table
+from engine.search.kernel.state import NEVER, NONE, State
+from engine.search.task import Task
+
+_MOST_OFFERS = 2048  # trips that one job may be spread over
+_SPARE = 256
+
+
+def new_state(task: Task, ways: int, seed: int) -> State:
+    """A State with no trips. Jobs with nothing to carry are left alone."""
+    geography = task.geography
+    jobs = task.jobs.copy()
+    jobs["owed_in"], jobs["owed_out"] = jobs["inbound"], jobs["outbound"]
+    jobs["way"] = jobs["first_piece"] = jobs["absent_at"] = NONE
+    active = np.flatnonzero((jobs["inbound"] + jobs["outbound"] > 0) & ~jobs["pinned"])
+    active = active[np.lexsort((-jobs["outbound"][active], jobs["rank"][active]))]
+    open_ways = np.where(jobs["ways"] & ways, jobs["ways"] & ways, jobs["ways"])[active]
+    ranks = int(jobs["rank"].max(initial=0)) + 1
+    s = State(
+        node_count=len(geography.nodes),
+        hub_count=len(task.hubs),
+        job_count=len(jobs),
+        network_count=len(geography.networks),
+        rank_count=ranks,
+        km=geography.km,
+        km_back=geography.km_back,
+        minutes=geography.minutes,
+        minutes_scale=geography.minutes_scale,
+        no_road=geography.no_road,
+        nodes=geography.nodes,
+        neighbours=geography.neighbours,
+        active=active,
+        active_count=len(active),
+        timed=geography.timed,
+        weighted=jobs["density"].any(),
+        irregular=geography.irregular,
+        mixed_fleet=(geography.networks["end_truck"] - geography.networks["first_truck"] > 1).any(),
+        hubs=task.hubs.copy(),
+        trucks=task.trucks.copy(),
+        jobs=jobs,
+        absent=len(jobs),
+        missing=ranks,
+        shortfall=ranks,
+        best_missing=ranks,
+        best_waves=len(task.hubs),
+        queue=len(jobs),
+        offers=_MOST_OFFERS + 2 * (len(task.hubs) + 2),
+        offer_limit=_MOST_OFFERS,
+        ways=ways,
+        choosing=(open_ways & (open_ways - 1)).any(),
+        random=seed,
+        iteration=1,
+    )
+    _index_places(s, task, active)
+    _allocate_pools(s, task)
+    return s
+
+
+def _index_places(s: State, task: Task, active: NDArray[np.intp]) -> None:
+    """Lists the jobs at each direct place and each customer; the delivery networks share the customers' lists."""
+    geography, jobs = task.geography, task.jobs[active]
+    places, place_jobs = geography.places.copy(), []
+    deliveries = geography.networks["first_place"][task.hubs["delivery"]]
+    for offset, keys, firsts in ((0, jobs["direct_place"], [0]), (len(jobs), jobs["customer"], deliveries)):
+        counts = np.bincount(keys)
+        ends = offset + np.cumsum(counts)
+        for first in firsts:
+            span = slice(first, first + len(counts))
+            places["first_job"][span], places["end_job"][span] = ends - counts, ends
+        place_jobs.append(active[np.argsort(keys, kind="stable")])
+    s.update(places=places, place_jobs=np.concatenate(place_jobs))
+
+
+def _allocate_pools(s: State, task: Task) -> None:
+    networks, loads = task.geography.networks.copy(), _truckloads(task)
+    jobs, suppliers = task.jobs, len(task.geography.suppliers)
+    pieces_a_leg = np.where(loads > 0, np.where(jobs["divisible"], np.ceil(loads) + 2, 1), 0)
+    sizes = np.empty(len(networks), np.int64)
+    sizes[:suppliers] = (
+        np.bincount(jobs["supplier"], np.where(jobs["divisible"] & 1, pieces_a_leg + 8, 1), suppliers) + 1
+    )
+    sizes[suppliers:] = min(pieces_a_leg.sum(), 2 * len(task.geography.sites) + 3 * loads.sum()) + _SPARE
+    networks["end_trip"] = np.cumsum(sizes)
+    networks["first_trip"] = networks["end_open"] = networks["end_used"] = networks["end_trip"] - sizes
+    trips, owners = int(sizes.sum()), np.repeat(np.arange(len(networks)), sizes)
+    # Two legs, and as much again because what an iteration removes is not reused until it ends.
+    pieces, numbers = 4 * (int(pieces_a_leg.sum()) + _SPARE), np.arange(trips)
+    stops, timings = table(state.Stop, trips + pieces), table(state.Timing, trips + pieces if s.timed else 0)
+    bases = stops[:trips]
+    bases["next"] = bases["previous"] = bases["trip"] = numbers
+    bases["node"], bases["place"] = networks["base"][owners], NONE
+    for side in ("before", "after"):
+        timings[side][:trips] = (0, -NEVER, NEVER)
+    s.update(
+        networks=networks,
+        trips=table(state.Trip, trips, network=owners, truck=networks["first_truck"][owners], slot=numbers),
+        roster=numbers,
+        stops=stops,
+        timings=timings,
+        pieces=pieces,
+        best=pieces,
+        spare_stops=np.arange(trips + pieces - 1, trips - 1, -1),
+        spare_stop_count=pieces,
+        spare_pieces=np.arange(pieces - 1, -1, -1),
+        spare_piece_count=pieces,
+        log=5 * pieces + 6 * trips,
+        touched=trips,
+        candidates=int(sizes.max()) + len(task.trucks) + 1,
+    )
+
+
+def _truckloads(task: Task) -> NDArray[np.float64]:
+    """How many of the smallest trucks each job fills."""
+    jobs, trucks = task.jobs, task.trucks
+    quantity = np.maximum(jobs["inbound"], jobs["outbound"])
+    by_room = quantity / trucks["capacity"].min(where=trucks["capacity"] > 0, initial=2**62)
+    by_weight = quantity * jobs["density"] / trucks["max_weight"].min(where=trucks["max_weight"] > 0, initial=np.inf)
+    return np.asarray(np.minimum(np.maximum(by_room, by_weight), _SPARE))

@@ -1,0 +1,117 @@
+"""The one-time compilation of the kernels, and their cache."""
+
+import hashlib
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+import platformdirs
+
+CHILD_FLAG = "--prepare"  # makes the installed program compile and exit
+_FOLDER_VARIABLE = "MILKRUN_CACHE"
+_UNUSED_FOR = 30 * 24 * 3600  # seconds after which another version's cache is removed
+_lock = threading.Lock()
+_loaded = threading.Event()
+
+
+@cache
+def _cache_root() -> Path:
+    root = Path(os.environ.get(_FOLDER_VARIABLE) or platformdirs.user_cache_path("Milkrun", appauthor=False))
+    try:
+        root.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=root).close()
+    except OSError:
+        return Path(tempfile.mkdtemp(prefix="milkrun-"))
+    return root
+
+
+@cache
+def _cache_folder() -> Path:
+    """Numba notices edits only in a function's own file, so the folder's name covers every kernel source."""
+    sources = sorted((Path(__file__).parent / "kernel").glob("*.py"))
+    digest = hashlib.sha256(repr((sys.version, version("numba"), os.environ.get("NUMBA_BOUNDSCHECK"))).encode())
+    for source in sources:
+        digest.update(f"{source}{source.stat().st_mtime}".encode(errors="replace") + source.read_bytes())
+    return _cache_root() / f"search-{digest.hexdigest()[:16]}"
+
+
+def is_prepared() -> bool:
+    """Whether planning can start without compiling."""
+    return _loaded.is_set() or (_cache_folder() / "ready").exists()
+
+
+def prepare(stop: threading.Event | None = None) -> None:
+    """Compiles the search if that has not been done on this computer, and loads it. Returns early on `stop`.
+
+    A child process compiles, because numba cannot be interrupted and would keep the GIL from the window.
+    """
+    stop = stop or threading.Event()
+    while not _lock.acquire(timeout=0.05):
+        if stop.is_set():
+            return
+    try:
+        if not is_prepared():
+            _compile_in_child(stop)
+        if not stop.is_set():
+            load_kernels()
+    finally:
+        _lock.release()
+
+
+def load_kernels() -> None:
+    """Loads the kernels from the cache, or compiles them in this process."""
+    if _loaded.is_set():
+        return
+    import numba
+
+    from engine.search.kernel.anneal import anneal, complete, load, mend
+    from engine.search.kernel.state import State
+
+    state, whole, real = numba.typeof(State()), numba.int64, numba.float64
+    folder, usual_folder = _cache_folder(), numba.config.CACHE_DIR
+    signatures = {anneal: (state, whole, real, real), complete: (state, whole, whole), load: (state,), mend: (state,)}
+    for function, signature in signatures.items():
+        numba.config.CACHE_DIR = str(folder)
+        function.enable_caching()  # type: ignore[attr-defined]
+        numba.config.CACHE_DIR = usual_folder
+        function.compile(signature)  # type: ignore[attr-defined]
+    (folder / "ready").touch()
+    _loaded.set()
+    _remove_old_caches()
+
+
+def _compile_in_child(stop: threading.Event) -> None:
+    """If the child fails, `load_kernels` compiles here and raises the error where it can be seen."""
+    home = str(Path(__file__).parents[2])
+    script = f"import sys; sys.path.insert(0, {home!a}); from {__name__} import load_kernels; load_kernels()"
+    command = [sys.executable, CHILD_FLAG] if getattr(sys, "frozen", False) else [sys.executable, "-P", "-c", script]
+    try:
+        child = subprocess.Popen(
+            command,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            env={**os.environ, _FOLDER_VARIABLE: str(_cache_root())},
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+    except OSError:
+        return
+    try:
+        while child.poll() is None and not stop.wait(0.05):
+            pass
+    finally:
+        child.kill()
+        child.wait()
+
+
+def _remove_old_caches() -> None:
+    for marker in _cache_root().glob("search-*/ready"):
+        if time.time() - marker.stat().st_mtime > _UNUSED_FOR:
+            shutil.rmtree(marker.parent, ignore_errors=True)

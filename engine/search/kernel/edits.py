@@ -1,0 +1,256 @@
+"""The only functions that change a plan. Each keeps loads, lengths and cost current, and is logged for undo.
+
+A stop or piece that is taken out keeps its own fields until the iteration ends, so undoing just links it in again.
+"""
+
+from engine.search.kernel.records import inlined, kernel
+from engine.search.kernel.state import COLLECTION, DIRECT, NONE, Network, State, Trip
+
+_STOP_ADDED, _STOP_REMOVED, _PIECE_ADDED, _PIECE_REMOVED, _TRUCK_CHANGED = range(5)
+
+
+@inlined
+def km(s: State, origin: int, destination: int) -> float:
+    return s.km[origin * s.node_count + destination]
+
+
+@inlined
+def touch(s: State, trip: int) -> None:
+    """Notes that this iteration must check the trip."""
+    if s.trips[trip].touched != s.iteration:
+        s.trips[trip].touched = s.iteration
+        s.touched[s.touched_count] = trip
+        s.touched_count += 1
+
+
+@inlined
+def _record(s: State, kind: int, item: int, old: int) -> None:
+    change = s.log[s.log_size]
+    change.kind, change.item, change.old = kind, item, old
+    s.log_size += 1
+
+
+@inlined
+def _move_to_slot(s: State, trip: Trip, slot: int) -> None:
+    other = s.roster[slot]
+    s.roster[slot], s.roster[trip.slot] = s.roster[trip.slot], other
+    s.trips[other].slot, trip.slot = trip.slot, slot
+
+
+@kernel
+def _count_trip(s: State, trip: Trip, network: Network, step: int) -> None:
+    """A trip comes into use (step 1) or goes out of it (step -1)."""
+    truck = s.trucks[trip.truck]
+    truck.free -= step
+    s.cost += step * truck.per_trip
+    if network.kind != DIRECT:
+        hub = s.hubs[network.way - 1]
+        if hub.trips == 0 or hub.trips + step == 0:
+            s.cost += step * hub.fixed_cost
+        hub.trips += step
+    if step > 0:
+        _move_to_slot(s, trip, network.end_used)
+        _move_to_slot(s, trip, network.end_open)
+    else:
+        _move_to_slot(s, trip, network.end_open - 1)
+        _move_to_slot(s, trip, network.end_used - 1)
+        trip.km, trip.weight = 0.0, 0.0
+    network.end_open += step
+    network.end_used += step
+
+
+@kernel
+def _link_stop(s: State, index: int) -> None:
+    stop = s.stops[index]
+    before, after, place, trip = s.stops[stop.previous], s.stops[stop.next], s.places[stop.place], s.trips[stop.trip]
+    network = s.networks[trip.network]
+    if trip.stops == 0:
+        _count_trip(s, trip, network, 1)
+    skipped = before.km_on
+    before.km_on, stop.km_on = s.km_back[stop.node * s.node_count + before.node], km(s, stop.node, after.node)
+    detour = before.km_on + stop.km_on - skipped
+    before.next, after.previous = index, index
+    trip.km += detour
+    s.cost += detour * s.trucks[trip.truck].per_km
+    trip.stops += 1
+    network.stops += 1
+    place.stops += 1
+    stop.previous_here, stop.next_here = NONE, place.first_stop
+    if place.first_stop != NONE:
+        s.stops[place.first_stop].previous_here = index
+    place.first_stop = index
+
+
+@kernel
+def _unlink_stop(s: State, index: int) -> None:
+    stop = s.stops[index]
+    before, after, place, trip = s.stops[stop.previous], s.stops[stop.next], s.places[stop.place], s.trips[stop.trip]
+    network = s.networks[trip.network]
+    through = before.km_on + stop.km_on
+    before.km_on = km(s, before.node, after.node)
+    before.next, after.previous = stop.next, stop.previous
+    trip.km += before.km_on - through
+    s.cost += (before.km_on - through) * s.trucks[trip.truck].per_km
+    trip.stops -= 1
+    network.stops -= 1
+    place.stops -= 1
+    if stop.previous_here == NONE:
+        place.first_stop = stop.next_here
+    else:
+        s.stops[stop.previous_here].next_here = stop.next_here
+    if stop.next_here != NONE:
+        s.stops[stop.next_here].previous_here = stop.previous_here
+    if trip.stops == 0:
+        _count_trip(s, trip, network, -1)
+
+
+@inlined
+def _count_piece(s: State, index: int, sign: int) -> None:
+    piece = s.pieces[index]
+    stop, job, quantity = s.stops[piece.stop], s.jobs[piece.job], sign * piece.quantity
+    trip = s.trips[stop.trip]
+    network = s.networks[trip.network]
+    stop.quantity += quantity
+    trip.load += quantity
+    trip.weight += quantity * job.density
+    trip.stale = True
+    s.cost += quantity * network.unit_cost
+    job.way = NONE if job.first_piece == NONE else network.way
+    if network.kind == COLLECTION:
+        job.owed_in -= quantity
+    else:
+        job.owed_out -= quantity
+    if trip.load >= network.largest and trip.slot < network.end_open:
+        network.end_open -= 1
+        _move_to_slot(s, trip, network.end_open)
+    elif trip.load < network.largest and trip.slot >= network.end_open:
+        _move_to_slot(s, trip, network.end_open)
+        network.end_open += 1
+
+
+@kernel
+def _link_piece(s: State, index: int) -> None:
+    piece = s.pieces[index]
+    stop, job = s.stops[piece.stop], s.jobs[piece.job]
+    piece.next_at_stop, stop.first_piece = stop.first_piece, index
+    piece.next_of_job, job.first_piece = job.first_piece, index
+    _count_piece(s, index, 1)
+
+
+@kernel
+def _unlink_piece(s: State, index: int) -> None:
+    piece = s.pieces[index]
+    stop, job = s.stops[piece.stop], s.jobs[piece.job]
+    if stop.first_piece == index:
+        stop.first_piece = piece.next_at_stop
+    else:
+        other = s.pieces[stop.first_piece]
+        while other.next_at_stop != index:
+            other = s.pieces[other.next_at_stop]
+        other.next_at_stop = piece.next_at_stop
+    if job.first_piece == index:
+        job.first_piece = piece.next_of_job
+    else:
+        other = s.pieces[job.first_piece]
+        while other.next_of_job != index:
+            other = s.pieces[other.next_of_job]
+        other.next_of_job = piece.next_of_job
+    _count_piece(s, index, -1)
+
+
+@kernel
+def _assign_truck(s: State, trip: Trip, truck: int) -> None:
+    if trip.stops > 0:
+        old, new = s.trucks[trip.truck], s.trucks[truck]
+        old.free += 1
+        new.free -= 1
+        s.cost += new.per_trip - old.per_trip + (new.per_km - old.per_km) * trip.km
+    trip.truck = truck
+
+
+@inlined
+def set_truck(s: State, trip: int, truck: int) -> None:
+    if s.trips[trip].truck != truck:
+        _record(s, _TRUCK_CHANGED, trip, s.trips[trip].truck)
+        _assign_truck(s, s.trips[trip], truck)
+        touch(s, trip)
+
+
+@kernel
+def add_piece(s: State, job: int, quantity: int, place: int, at: int) -> int:
+    """Loads a piece at the stop `at` if that is the place, else at a new stop just after it. Returns the stop."""
+    if s.stops[at].place != place:
+        s.spare_stop_count -= 1
+        index = s.spare_stops[s.spare_stop_count]
+        stop = s.stops[index]
+        stop.previous, stop.next, stop.trip = at, s.stops[at].next, s.stops[at].trip
+        stop.place, stop.node, stop.first_piece, stop.quantity = place, s.places[place].node, NONE, 0
+        _link_stop(s, index)
+        _record(s, _STOP_ADDED, index, NONE)
+        at = index
+    s.spare_piece_count -= 1
+    index = s.spare_pieces[s.spare_piece_count]
+    piece = s.pieces[index]
+    piece.job, piece.stop, piece.quantity = job, at, quantity
+    _link_piece(s, index)
+    _record(s, _PIECE_ADDED, index, NONE)
+    touch(s, s.stops[at].trip)
+    return at
+
+
+@inlined
+def enqueue(s: State, job: int) -> None:
+    if s.jobs[job].queued != s.iteration:
+        s.jobs[job].queued = s.iteration
+        s.queue[s.queue_size].job = job
+        s.queue_size += 1
+
+
+@kernel
+def remove_piece(s: State, index: int) -> None:
+    """Takes a piece off its trip, with its stop if nothing else is handled there, and queues its job."""
+    piece = s.pieces[index]
+    _unlink_piece(s, index)
+    _record(s, _PIECE_REMOVED, index, NONE)
+    stop = s.stops[piece.stop]
+    if stop.first_piece == NONE:
+        _unlink_stop(s, piece.stop)
+        _record(s, _STOP_REMOVED, piece.stop, NONE)
+    touch(s, stop.trip)
+    enqueue(s, piece.job)
+
+
+@inlined
+def free_job(s: State, job: int) -> None:
+    """Takes a job off all its trips, so that its way is chosen anew."""
+    while s.jobs[job].first_piece != NONE and not s.jobs[job].pinned:
+        remove_piece(s, s.jobs[job].first_piece)
+
+
+@kernel
+def finish(s: State, keep: bool) -> None:
+    """Ends an iteration, keeping its changes or undoing them."""
+    for position in range(s.log_size - 1, -1, -1):
+        change = s.log[position]
+        if not keep:
+            if change.kind == _PIECE_ADDED:
+                _unlink_piece(s, change.item)
+            elif change.kind == _PIECE_REMOVED:
+                _link_piece(s, change.item)
+            elif change.kind == _STOP_ADDED:
+                _unlink_stop(s, change.item)
+            elif change.kind == _STOP_REMOVED:
+                _link_stop(s, change.item)
+            else:
+                _assign_truck(s, s.trips[change.item], change.old)
+        if change.kind == (_PIECE_REMOVED if keep else _PIECE_ADDED):
+            s.spare_pieces[s.spare_piece_count] = change.item
+            s.spare_piece_count += 1
+        elif change.kind == (_STOP_REMOVED if keep else _STOP_ADDED):
+            s.spare_stops[s.spare_stop_count] = change.item
+            s.spare_stop_count += 1
+    for index in range(s.hub_count):
+        hub = s.hubs[index]
+        hub.wave = hub.wave_before = hub.wave if keep else hub.wave_before
+    s.log_size, s.touched_count, s.queue_size = 0, 0, 0
+    s.iteration += 1

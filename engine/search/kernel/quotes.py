@@ -1,0 +1,226 @@
+"""The cheapest way to fit a quantity into one network: on one trip, a new trip, or the spare room of several."""
+
+from typing import NamedTuple
+
+from engine.search.kernel.chance import chance
+from engine.search.kernel.edits import km
+from engine.search.kernel.records import inlined, kernel
+from engine.search.kernel.state import NONE, UNAFFORDABLE, Offer, State, Truck
+from engine.search.kernel.timing import lone_trip_in_time, visit_in_time
+
+WEIGHT_SLACK = 1e-7
+
+
+class Request(NamedTuple):
+    place: int
+    quantity: int
+    density: float
+    divisible: bool
+
+
+@inlined
+def _room(truck: Truck, load: int, weight: float, request: Request) -> int:
+    """How much of the request fits beside this load."""
+    room = min(truck.capacity - load, request.quantity)
+    spare_weight = truck.max_weight + WEIGHT_SLACK - weight
+    if room * request.density <= spare_weight:
+        return room
+    return int(spare_weight / request.density) if spare_weight > 0 else 0
+
+
+@inlined
+def _write(offer: Offer, price: float, amount: int, trip: int, stop: int, truck: int) -> None:
+    offer.price, offer.amount, offer.trip, offer.stop, offer.truck = price, amount, trip, stop, truck
+    offer.repeats = 1
+
+
+@inlined
+def _add_candidate(s: State, price: float, amount: int, trip: int, stop: int, truck: int) -> Offer:
+    candidate = s.candidates[s.candidate_count]
+    _write(candidate, price, amount, trip, stop, truck)
+    s.candidate_count += 1
+    return candidate
+
+
+@inlined
+def _accept(s: State, offer: Offer, amount: int) -> None:
+    _write(s.offers[s.offer_count], offer.price, amount, offer.trip, offer.stop, offer.truck)
+    s.offer_count += 1
+
+
+@inlined
+def _may_add_at(s: State, index: int, truck: Truck, amount: int) -> bool:
+    stop = s.stops[index]
+    if not s.timed or s.daring:
+        return True
+    return visit_in_time(s, truck, stop.previous, stop.next, stop.node, stop.quantity + amount, amount)
+
+
+@inlined
+def _best_position(s: State, trip: int, truck: Truck, node: int, amount: int, budget: float) -> tuple[float, int]:
+    """The cheapest position within the budget: its price and the stop that it follows, or NONE."""
+    if s.trips[trip].quoted == s.quotes:
+        visit = s.trips[trip].visit
+        return 0.0, visit if budget > 0 and _may_add_at(s, visit, truck, amount) else NONE
+    shortest = budget / truck.per_km if truck.per_km > 0 else UNAFFORDABLE if budget > 0 else -UNAFFORDABLE
+    if not s.daring:
+        shortest = min(shortest, s.no_road)
+    row, index, found = node * s.node_count, trip, NONE
+    stop = s.stops[index]
+    while True:
+        following = s.stops[stop.next]
+        detour = s.km_back[row + stop.node] + s.km[row + following.node] - stop.km_on
+        if (
+            detour < shortest
+            and not chance(s, s.blink)
+            and (not s.timed or s.daring or visit_in_time(s, truck, index, stop.next, node, amount, amount))
+        ):
+            shortest, found = detour, index
+        index, stop = stop.next, following
+        if index == trip:
+            return shortest * truck.per_km, found
+
+
+@inlined
+def _free_ride(s: State, request: Request) -> bool:
+    """Marks the trips that already stop at the place, and takes one of them if it has room for everything."""
+    s.quotes += 1
+    index = s.places[request.place].first_stop
+    while index != NONE:
+        stop = s.stops[index]
+        trip = s.trips[stop.trip]
+        truck = s.trucks[trip.truck]
+        roomy = _room(truck, trip.load, trip.weight, request) == request.quantity
+        if roomy and _may_add_at(s, index, truck, request.quantity):
+            _write(s.offers[s.offer_count], 0.0, request.quantity, stop.trip, index, trip.truck)
+            s.offer_count += 1
+            return True
+        trip.quoted, trip.visit = s.quotes, index
+        index = stop.next_here
+    return False
+
+
+@kernel
+def _most_in_time(s: State, truck: Truck, node: int, amount: int) -> int:
+    """The largest load below `amount` that a lone trip has time to handle."""
+    fits = 0
+    if lone_trip_in_time(s, truck, node, 1):
+        fits = 1
+        while amount - fits > 1:
+            middle = (fits + amount) // 2
+            if lone_trip_in_time(s, truck, node, middle):
+                fits = middle
+            else:
+                amount = middle
+    return fits
+
+
+@inlined
+def _list_new_trips(s: State, request: Request, best: Offer) -> None:
+    place = s.places[request.place]
+    network = s.networks[place.network]
+    length = km(s, place.node, network.base) + s.km_back[place.node * s.node_count + network.base]
+    if length > s.no_road and not s.daring:
+        return
+    for index in range(network.first_truck, network.end_truck):
+        truck = s.trucks[index]
+        amount = _room(truck, 0, 0.0, request)
+        if truck.free <= 0 or amount <= 0 or (amount < request.quantity and not request.divisible):
+            continue
+        if not lone_trip_in_time(s, truck, place.node, amount):
+            amount = _most_in_time(s, truck, place.node, amount) if request.divisible else 0
+        if amount > 0:
+            price = truck.per_trip + truck.per_km * length
+            _add_candidate(s, price, amount, NONE, NONE, index).repeats = truck.free
+            if amount == request.quantity and price < best.price:
+                _write(best, price, amount, NONE, NONE, index)
+
+
+@kernel
+def _try_other_trucks(s: State, request: Request, index: int, best: Offer) -> None:
+    """A trip that cannot take the request may be able to with another type of truck."""
+    trip = s.trips[index]
+    network, present = s.networks[trip.network], s.trucks[trip.truck]
+    for other in range(network.first_truck, network.end_truck):
+        truck = s.trucks[other]
+        if other != trip.truck and truck.free > 0 and _room(truck, trip.load, trip.weight, request) == request.quantity:
+            extra = truck.per_trip - present.per_trip + (truck.per_km - present.per_km) * trip.km
+            extra *= s.knobs[20] + (1 - s.knobs[20]) * s.new_trip_share
+            if extra < best.price:
+                node = s.places[request.place].node
+                price, stop = _best_position(s, index, truck, node, request.quantity, best.price - extra)
+                if stop != NONE:
+                    _write(best, price + extra, request.quantity, index, stop, other)
+
+
+@inlined
+def _list_open_trips(s: State, request: Request, best: Offer) -> None:
+    place = s.places[request.place]
+    network = s.networks[place.network]
+    several_types = network.end_truck - network.first_truck > 1
+    for slot in range(network.first_trip, network.end_open):
+        index = s.roster[slot]
+        trip = s.trips[index]
+        truck = s.trucks[trip.truck]
+        amount, stop = _room(truck, trip.load, trip.weight, request), NONE
+        if amount == request.quantity or (request.divisible and amount > 0):
+            price, stop = _best_position(s, index, truck, place.node, amount, best.price)
+            if stop != NONE:
+                _add_candidate(s, price, amount, index, stop, trip.truck)
+                if amount == request.quantity:
+                    _write(best, price, amount, index, stop, trip.truck)
+        if several_types and not trip.pinned and (amount < request.quantity or (s.timed and stop == NONE)):
+            _try_other_trucks(s, request, index, best)
+
+
+@kernel
+def _divide(s: State, quantity: int, best: Offer) -> int:
+    """Fills spare room, cheapest by the unit first, while that can beat `best`, which becomes the last piece.
+
+    Returns where the offers that come before the last piece end.
+    """
+    spent, total, end = 0.0, best.price, s.offer_count
+    while s.offer_count < s.offer_limit:
+        cheapest, rate = NONE, UNAFFORDABLE
+        for index in range(1, s.candidate_count):
+            part = s.candidates[index]
+            if part.repeats > 0 and part.amount < quantity and part.price < rate * part.amount:
+                cheapest, rate = index, part.price / part.amount
+        if cheapest == NONE or spent + s.candidates[cheapest].price >= total:
+            break
+        part = s.candidates[cheapest]
+        part.repeats -= 1
+        spent += part.price
+        quantity -= part.amount
+        _accept(s, part, part.amount)
+        for index in range(1, s.candidate_count):
+            last = s.candidates[index]
+            if last.repeats > 0 and last.amount >= quantity and spent + last.price <= total:
+                total, end = spent + last.price, s.offer_count
+                _write(best, last.price, quantity, last.trip, last.stop, last.truck)
+    return end
+
+
+@kernel
+def quote(s: State, request: Request) -> float:
+    """Appends the offers that together take the request, and returns what they seem to cost.
+
+    Greedy insertion would never open a trip for one small order, so a new trip seems to cost only its share.
+    """
+    if request.quantity == 0 or _free_ride(s, request):
+        return 0.0
+    first, best = s.offer_count, s.candidates[0]
+    best.price, s.candidate_count = UNAFFORDABLE, 1
+    _list_new_trips(s, request, best)
+    _list_open_trips(s, request, best)
+    if request.divisible:
+        s.offer_count = _divide(s, request.quantity, best)
+    if best.price >= UNAFFORDABLE:
+        return UNAFFORDABLE
+    _accept(s, best, best.amount)
+    price = 0.0
+    for index in range(first, s.offer_count):
+        offer = s.offers[index]
+        share = max(s.new_trip_share, s.knobs[21] * offer.amount / s.trucks[offer.truck].capacity)
+        price += offer.price * (share if offer.trip == NONE else 1.0)
+    return price

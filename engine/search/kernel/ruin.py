@@ -1,0 +1,222 @@
+"""Takes related work out of the plan: strings of nearby stops (Christiaens and Vanden Berghe, 2020), and more."""
+
+from engine.search.kernel.chance import below, chance, uniform
+from engine.search.kernel.edits import enqueue, free_job, remove_piece, set_truck
+from engine.search.kernel.records import inlined, kernel
+from engine.search.kernel.recreate import allowed_ways, place_of
+from engine.search.kernel.state import (
+    DIRECT,
+    DIRECT_ONLY,
+    DIRECT_WAY,
+    HUBS_ONLY,
+    NONE,
+    Job,
+    Place,
+    State,
+)
+from engine.search.kernel.trucks import can_run
+
+
+@kernel
+def clear_stop(s: State, stop: int, freed_share: float) -> None:
+    """Empties a stop. This share of its jobs leave their other trips too, and may change their way."""
+    direct = s.networks[s.places[s.stops[stop].place].network].kind == DIRECT
+    index = s.stops[stop].first_piece
+    while index != NONE:
+        job = s.pieces[index].job
+        if s.jobs[job].pinned:
+            index = s.pieces[index].next_at_stop
+            continue
+        if direct or chance(s, freed_share):
+            free_job(s, job)
+        else:
+            remove_piece(s, index)
+        index = s.stops[stop].first_piece
+
+
+@kernel
+def clear_trip(s: State, trip: int, freed_share: float) -> None:
+    stop = s.stops[trip].next
+    while stop != trip:
+        clear_stop(s, stop, freed_share)
+        stop = s.stops[stop].next
+
+
+@kernel
+def _remove_string(s: State, stop: int, freed_share: float) -> None:
+    """Clears consecutive stops around this one, at times sparing a run in their middle."""
+    index = s.stops[stop].trip
+    trip = s.trips[index]
+    network = s.networks[trip.network]
+    trip.ruined = s.iteration
+    usual = network.stops / (network.end_used - network.first_trip)
+    length = min(trip.stops, 1 + int(uniform(s) * min(trip.stops, usual * s.knobs[1], s.knobs[0])))
+    spared = 0
+    if 1 < length < trip.stops and chance(s, s.knobs[2]):
+        spared = 1
+        while length + spared < trip.stops and not chance(s, s.knobs[3]):
+            spared += 1
+    first, last = stop, stop
+    backwards = below(s, length + spared)
+    for step in range(length + spared - 1):
+        if (step < backwards and s.stops[first].previous != index) or s.stops[last].next == index:
+            first = s.stops[first].previous
+        else:
+            last = s.stops[last].next
+    gap = 1 + below(s, length - 1)
+    for step in range(length + spared):
+        if not gap <= step < gap + spared:
+            clear_stop(s, first, freed_share)
+        first = s.stops[first].next
+
+
+@inlined
+def _neighbour(s: State, place: Place, position: int) -> Place:
+    return s.places[s.networks[place.network].first_place + s.neighbours[position]]
+
+
+@inlined
+def _unruined_stop(s: State, place: Place) -> int:
+    """A random stop at the place whose trip has lost no string yet."""
+    found, seen, index = NONE, 0, place.first_stop
+    while index != NONE:
+        if s.trips[s.stops[index].trip].ruined != s.iteration:
+            seen += 1
+            if seen == 1 or below(s, seen) == 0:
+                found = index
+        index = s.stops[index].next_here
+    return found
+
+
+@kernel
+def _remove_strings(s: State, centre: int, jobs: float, freed_share: float) -> None:
+    """Takes strings from the trips nearest to a place until about this many more jobs are queued."""
+    place, goal = s.places[centre], s.queue_size + 1 + jobs * uniform(s)
+    for position in range(place.first_neighbour, place.end_neighbour):
+        near = _neighbour(s, place, position)
+        for _ in range(min(near.stops, 1 + below(s, 3))):
+            stop = _unruined_stop(s, near)
+            if stop != NONE:
+                _remove_string(s, stop, freed_share)
+                if s.queue_size >= goal:
+                    return
+
+
+@kernel
+def _free_nearby(s: State, centre: int, ways: int, count: int) -> None:
+    """Frees jobs that go one of these ways, at a place and its neighbours."""
+    place = s.places[centre]
+    for position in range(place.first_neighbour, min(place.end_neighbour, place.first_neighbour + 4 * count)):
+        near = _neighbour(s, place, position)
+        size = near.end_job - near.first_job
+        offset = below(s, size)
+        for step in range(size):
+            index = s.place_jobs[near.first_job + (offset + step) % size]
+            way = s.jobs[index].way
+            if way != NONE and (ways >> way) & 1:
+                free_job(s, index)
+                count -= 1
+                if count == 0:
+                    return
+
+
+@inlined
+def _random_stop(s: State, job: Job) -> int:
+    index, found, seen = job.first_piece, NONE, 0
+    while index != NONE:
+        seen += 1
+        if seen == 1 or below(s, seen) == 0:
+            found = s.pieces[index].stop
+        index = s.pieces[index].next_of_job
+    return found
+
+
+@inlined
+def hub_way(s: State, job: Job) -> int:
+    """The job's hub or, if it has none, one that it could use; else the direct way."""
+    if job.way > DIRECT_WAY:
+        return job.way
+    ways, offset = allowed_ways(s, job), below(s, s.hub_count)
+    for step in range(s.hub_count):
+        way = 1 + (offset + step) % s.hub_count
+        if (ways >> way) & 1:
+            return way
+    return DIRECT_WAY
+
+
+@kernel
+def _turn(s: State, job: Job) -> None:
+    """Frees the job's whole trip, supplier or hub, to be sent another way together."""
+    way, draw = job.way, uniform(s)
+    trip = s.stops[_random_stop(s, job)].trip
+    s.favoured = ~(1 << way)
+    if draw < s.knobs[18]:
+        clear_trip(s, trip, 1.0)
+    elif draw < 0.95 or way == DIRECT_WAY:
+        _free_nearby(s, job.direct_place, 1 << way, 40)
+    else:
+        _free_nearby(s, place_of(job, s.networks[s.hubs[way - 1].delivery]), 1 << way, 60)
+
+
+@kernel
+def _change_truck(s: State, index: int) -> None:
+    """Gives a trip another type of truck, taken from another trip if none is free, and clears what no longer fits."""
+    trip = s.trips[index]
+    network, old = s.networks[trip.network], trip.truck
+    new = network.first_truck + below(s, network.end_truck - network.first_truck)
+    other = index
+    if s.trucks[new].free <= 0:
+        other = s.roster[network.first_trip + below(s, network.end_used - network.first_trip)]
+        new = s.trips[other].truck
+    if trip.pinned or s.trips[other].pinned:
+        return
+    set_truck(s, other, old)
+    set_truck(s, index, new)
+    for changed in (index, other):
+        backwards = chance(s, 0.5)
+        while s.trips[changed].stops > 0 and not can_run(s, changed, s.trips[changed].truck):
+            clear_stop(s, s.stops[changed].previous if backwards else s.stops[changed].next, 0.0)
+
+
+@inlined
+def retry(s: State, lead: int) -> None:
+    """Queues an unplanned order."""
+    for part in range(lead, s.jobs[lead].end_part):
+        enqueue(s, part)
+
+
+@kernel
+def ruin(s: State, job: Job) -> None:
+    """Opens the plan around a job."""
+    if job.way != NONE:
+        if s.choosing and chance(s, s.knobs[17]):
+            _turn(s, job)
+        elif s.mixed_fleet and chance(s, s.knobs[19]):
+            _change_truck(s, s.stops[_random_stop(s, job)].trip)
+    way = hub_way(s, job)
+    if way == DIRECT_WAY:
+        _remove_strings(s, job.direct_place, s.knobs[4], 0.0)
+        return
+    hub = s.hubs[way - 1]
+    collection, delivery = place_of(job, s.networks[hub.collection]), place_of(job, s.networks[hub.delivery])
+    if not s.choosing:
+        inbound = chance(s, s.knobs[5]) or job.way == NONE
+        if inbound:
+            _remove_strings(s, collection, s.knobs[4], 0.0)
+        if not inbound or job.way == NONE:
+            _remove_strings(s, delivery, s.knobs[4], 0.0)
+        return
+    freed_share = uniform(s) if chance(s, s.knobs[6]) else 0.0
+    for _ in range(4):
+        if chance(s, s.knobs[7] if job.way == DIRECT_WAY else s.knobs[8]):
+            _remove_strings(s, job.direct_place, s.knobs[9], 0.0)
+        if chance(s, s.knobs[10]):
+            _remove_strings(s, delivery, s.knobs[11], freed_share)
+        if chance(s, s.knobs[12]):
+            _remove_strings(s, collection, s.knobs[13], freed_share * s.knobs[28])
+        if chance(s, s.knobs[14]):
+            _free_nearby(s, job.direct_place, HUBS_ONLY, 1 + below(s, int(s.knobs[15])))
+        if chance(s, s.knobs[16]):
+            _free_nearby(s, delivery, DIRECT_ONLY if chance(s, 0.5) else HUBS_ONLY, 1 + below(s, int(s.knobs[29])))
+        if s.queue_size > 0:
+            return

@@ -1,0 +1,279 @@
+"""The search's picture of a day and of a plan for it.
+
+Trips belong to networks: one for each supplier, and a collection and a delivery network for each hub. A *place*
+is a site as one network sees it. A *job* is an order, or a part of one that is above a truckload. A job's *pieces*
+hang on stops, and stops form a ring through their trip's base. Quantities are scaled to whole numbers.
+"""
+
+from engine.search.kernel.records import Bits, Flag, Int, Long, Real, Record, Rows, ShortReal
+
+NONE = -1
+NEVER = 1e9  # minutes: a time limit that is not set
+UNAFFORDABLE = 1e200
+
+# Kinds of network
+DIRECT, COLLECTION, DELIVERY = range(3)
+
+# A way is 0 for direct or 1 + the number of a hub. Sets of ways are bit masks.
+DIRECT_WAY = 0
+DIRECT_ONLY, HUBS_ONLY, ANY_WAY = 1, ~1, ~0
+
+
+class Node(Record):
+    """A site's hours and working time."""
+
+    opens: Real
+    closes: Real
+    stop_minutes: Real
+    unit_minutes: Real
+
+
+class Hub(Record):
+    """Collections are back by `wave`, and deliveries start `transfer` later, so each trip is timed alone."""
+
+    collection: Int
+    delivery: Int
+    trips: Int
+    fixed_cost: Real
+    transfer: Real
+    wave: Real
+    wave_before: Real
+    earliest_wave: Real
+    latest_wave: Real
+
+
+class Network(Record):
+    """Its trips stand in `roster` from `first_trip`: those with room, then the full ones, then the unused."""
+
+    kind: Int
+    way: Int
+    base: Int
+    first_place: Int
+    first_truck: Int
+    end_truck: Int
+    first_trip: Int
+    end_open: Int
+    end_used: Int
+    end_trip: Int
+    stops: Int
+    largest: Long
+    unit_cost: Real
+
+
+class Truck(Record):
+    """A truck type in one network. `free` counts down from Count."""
+
+    network: Int
+    free: Int
+    capacity: Long
+    max_weight: Real
+    per_km: Real
+    per_trip: Real
+    first: Real
+    last: Real
+    max_minutes: Real
+
+
+class Place(Record):
+    """Its jobs are a range of `place_jobs`; its neighbours a range of `neighbours`, nearest (itself) first."""
+
+    network: Int
+    node: Int
+    first_stop: Int
+    stops: Int
+    first_job: Int
+    end_job: Int
+    first_neighbour: Int
+    end_neighbour: Int
+
+
+class Job(Record):
+    """`inbound` is to be collected and `outbound` delivered; they differ where a locked trip carries the rest."""
+
+    inbound: Long
+    outbound: Long
+    owed_in: Long
+    owed_out: Long
+    density: Real  # weight of one scaled unit
+    ways: Long
+    divisible: Long  # the ways on which it may ride several trips
+    queued: Long
+    way: Int
+    first_piece: Int
+    direct_place: Int
+    supplier: Int  # counted from the first place of a collection network
+    customer: Int  # counted from the first place of a delivery network
+    lead: Int  # the first job of its order
+    end_part: Int
+    rank: Int  # 0 for the highest Priority
+    absent_at: Int
+    absences: Int
+    pinned: Flag
+
+
+class Trip(Record):
+    """The stop with the trip's own number is its base."""
+
+    load: Long
+    weight: Real
+    km: Real
+    touched: Long
+    ruined: Long
+    quoted: Long  # when this equals State.quotes, `visit` is its stop at the place being quoted
+    visit: Int
+    network: Int
+    truck: Int
+    stops: Int
+    slot: Int
+    stale: Flag
+    pinned: Flag
+
+
+class Stop(Record):
+    next: Int
+    previous: Int
+    node: Int
+    km_on: ShortReal
+    trip: Int
+    place: Int
+    first_piece: Int
+    next_here: Int
+    previous_here: Int
+    quantity: Long
+
+
+class Span(Record):
+    """See timing.Stretch."""
+
+    busy: Real
+    unhurried: Real
+    latest: Real
+
+
+class Timing(Record):
+    """A trip from its base through this stop, and from this stop back to its base."""
+
+    before: Span
+    after: Span
+
+
+class Piece(Record):
+    quantity: Long
+    job: Int
+    stop: Int
+    next_of_job: Int
+    next_at_stop: Int
+
+
+class Change(Record):
+    """An entry of the undo log."""
+
+    kind: Int
+    item: Int
+    old: Int
+
+
+class Offer(Record):
+    """Room on a trip, or on a new one if `trip` is NONE: at `stop` if that is the place, else just after it."""
+
+    price: Real
+    amount: Long
+    trip: Int
+    stop: Int
+    truck: Int
+    repeats: Int
+
+
+class Entry(Record):
+    """A piece of a plan written flat, trip by trip and stop by stop."""
+
+    quantity: Long
+    trip: Int
+    truck: Int
+    place: Int
+    job: Int
+
+
+class Waiting(Record):
+    """A job in the queue for insertion."""
+
+    key: Real
+    job: Int
+
+
+class State(Record):
+    """One thread's search. The tables of the day are shared between threads and never written."""
+
+    # The day
+    node_count: Long
+    hub_count: Long
+    job_count: Long
+    rank_count: Long
+    km: Rows[ShortReal]
+    km_back: Rows[ShortReal]  # transposed, so that both ends of a detour are read along one row
+    minutes: Rows[ShortReal]
+    minutes_scale: Real
+    no_road: Real  # a missing leg is four times this, and any real trip is shorter
+    nodes: Rows[Node]
+    neighbours: Rows[Int]
+    place_jobs: Rows[Int]
+    active: Rows[Int]  # the jobs that the search may move
+    active_count: Long
+    timed: Flag
+    weighted: Flag
+    irregular: Flag  # a detour may be shorter than the straight leg
+    mixed_fleet: Flag
+
+    # The plan
+    hubs: Rows[Hub]
+    networks: Rows[Network]
+    trucks: Rows[Truck]
+    places: Rows[Place]
+    jobs: Rows[Job]
+    trips: Rows[Trip]
+    roster: Rows[Int]
+    stops: Rows[Stop]
+    timings: Rows[Timing]
+    pieces: Rows[Piece]
+    network_count: Long
+    spare_stops: Rows[Int]
+    spare_stop_count: Long
+    spare_pieces: Rows[Int]
+    spare_piece_count: Long
+    absent: Rows[Int]  # the lead jobs of unplanned orders
+    absent_count: Long
+    missing: Rows[Int]  # unplanned orders of each rank
+    cost: Real
+
+    # One iteration
+    random: Bits
+    iteration: Long
+    quotes: Long
+    log: Rows[Change]
+    log_size: Long
+    touched: Rows[Int]
+    touched_count: Long
+    queue: Rows[Waiting]
+    queue_size: Long
+    candidates: Rows[Offer]
+    candidate_count: Long
+    offers: Rows[Offer]
+    offer_count: Long
+    offer_limit: Long
+    shortfall: Rows[Int]
+    ways: Long  # the ways that this run may use
+    choosing: Flag  # whether any job has more than one of them
+    favoured: Long  # the ways that this iteration tries first
+    new_trip_share: Real
+    blink: Real
+    daring: Flag  # trips may break rules on the way to a plan that keeps them
+    rotating: Flag  # unplanned orders take turns, in the hope that all will fit
+
+    # The best plan so far
+    best: Rows[Entry]
+    best_size: Long
+    best_waves: Rows[Real]
+    best_missing: Rows[Int]
+    best_cost: Real
+    credit: Long
+    knobs: Rows[Real]

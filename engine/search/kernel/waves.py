@@ -1,0 +1,66 @@
+"""Moves the moment that divides a hub's day into collection and delivery."""
+
+from engine.search.kernel.chance import below, chance, uniform
+from engine.search.kernel.edits import touch
+from engine.search.kernel.records import inlined, kernel
+from engine.search.kernel.recreate import place_of
+from engine.search.kernel.ruin import clear_trip
+from engine.search.kernel.state import Hub, Job, State
+from engine.search.kernel.timing import lone_trip, trip_in_time, whole_trip
+
+_LONGEST_STEP = 600.0  # minutes
+_MOST_CLEARED = 60  # jobs; a step that breaks more is not worth trying
+
+
+@kernel
+def _leeway(s: State, hub: Hub) -> tuple[float, float]:
+    """The earliest and the latest wave that the hub's present trips allow."""
+    earliest, latest = hub.earliest_wave, hub.latest_wave
+    for network in (s.networks[hub.collection], s.networks[hub.delivery]):
+        for slot in range(network.first_trip, network.end_used):
+            trip = s.roster[slot]
+            whole = whole_trip(s, trip, s.trucks[s.trips[trip].truck])
+            if s.trips[trip].network == hub.collection:
+                earliest = max(earliest, whole.unhurried + whole.busy)
+            else:
+                latest = min(latest, whole.latest - hub.transfer)
+    return earliest, latest
+
+
+@inlined
+def _earliest_for(s: State, hub: Hub, job: Job) -> float:
+    """When a truck sent for this job alone could be back."""
+    network = s.networks[hub.collection]
+    if network.first_truck == network.end_truck:
+        return hub.wave
+    truck = s.trucks[network.first_truck + below(s, network.end_truck - network.first_truck)]
+    whole = lone_trip(s, truck, s.places[place_of(job, network)].node, min(job.inbound, truck.capacity))
+    return whole.unhurried + whole.busy
+
+
+@kernel
+def move_wave(s: State, hub: Hub, job: Job) -> bool:
+    """Shifts the wave and clears the trips that it breaks. False if they are too many."""
+    earliest, latest = _leeway(s, hub)
+    draw, step = uniform(s), _LONGEST_STEP ** uniform(s) if chance(s, 0.5) else 0.0
+    if draw < 0.35:
+        wave = earliest - step
+    elif draw < 0.7:
+        wave = latest + step
+    elif draw < 0.85:
+        wave = earliest + uniform(s) * min(latest - earliest, _LONGEST_STEP)
+    else:
+        wave = _earliest_for(s, hub, job) + step
+    hub.wave = max(hub.earliest_wave, min(wave, hub.latest_wave))
+    if earliest <= hub.wave <= latest:
+        return True
+    network, first = s.networks[hub.collection if hub.wave < earliest else hub.delivery], s.touched_count
+    for slot in range(network.first_trip, network.end_used):
+        trip = s.roster[slot]
+        if not trip_in_time(s, trip, s.trucks[s.trips[trip].truck]):
+            touch(s, trip)
+    for position in range(first, s.touched_count):
+        clear_trip(s, s.touched[position], 1.0)
+        if s.queue_size > _MOST_CLEARED:
+            return False
+    return True

@@ -1,0 +1,186 @@
+"""One question put to the search, and the translation between its answers and Plans."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Set
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import groupby
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.check.timetable import itinerary
+from engine.model.plan import Load, Plan, Stop, Trip, TripKind
+from engine.model.quantities import exact
+from engine.search.geography import Geography, Home
+from engine.search.jobs import Cutter
+from engine.search.kernel import state
+from engine.search.kernel.records import layout, table
+from engine.search.kernel.state import NONE
+
+_ENTRY_FIELDS = ["trip", "truck", "place", "job", "quantity"]
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A plan in the search's terms. `missing` counts unplanned orders, from the highest Priority down."""
+
+    entries: NDArray[Any]
+    waves: NDArray[np.float64]
+    missing: tuple[int, ...] = ()
+    cost: float = 0.0
+
+    @property
+    def score(self) -> tuple[tuple[int, ...], float]:
+        """Lower is better."""
+        return self.missing, self.cost
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """The jobs to plan, with the trucks and the hours at each hub that are left for them."""
+
+    geography: Geography
+    jobs: NDArray[Any]
+    job_orders: NDArray[np.intp]  # for each job, its index in the geography's orders
+    trucks: NDArray[Any]
+    hubs: NDArray[Any]
+
+    @classmethod
+    def of(cls, geography: Geography, start: Plan | None = None, pinned: Set[str] = frozenset()) -> Task:
+        """All orders, less what the locked trips of `start` carry. `pinned` orders stay on their trips."""
+        start = start or Plan()
+        jobs, job_orders = _job_table(geography, start, pinned)
+        task = cls(geography, jobs, job_orders, geography.trucks.copy(), geography.hubs.copy())
+        for trip in start.trips:
+            if trip.locked:
+                task._make_way_for(trip)
+        return task
+
+    def _make_way_for(self, trip: Trip) -> None:
+        geography = self.geography
+        network, route = geography.homes.get(Home(trip.kind, trip.base)), itinerary(geography.problem, trip)
+        if network is None or route is None:
+            return
+        truck = geography.truck_numbers[network, trip.vehicle]
+        self.trucks["free"][truck] = max(0, self.trucks["free"][truck] - 1)
+        if trip.kind is not TripKind.DIRECT:
+            hub = self.hubs[geography.networks["way"][network] - 1]
+            hub["fixed_cost"] = 0  # paid already
+            if trip.kind is TripKind.COLLECTION:
+                hub["earliest_wave"] = max(hub["earliest_wave"], route.leeway.earliest_end)
+            else:
+                hub["latest_wave"] = min(hub["latest_wave"], route.leeway.latest - hub["transfer"])
+
+    def empty(self, waves: NDArray[np.float64]) -> Solution:
+        return Solution(table(state.Entry, 0), waves)
+
+    def solution(self, plan: Plan) -> Solution:
+        """The plan's unlocked trips. An order that does not fill its jobs exactly is left out."""
+        geography, waves = self.geography, self.hubs["earliest_wave"].copy()
+        filling, rows = _Filling(self), []
+        for number, trip in enumerate(plan.trips):
+            network = geography.homes.get(Home(trip.kind, trip.base), NONE)
+            truck = geography.truck_numbers.get((network, trip.vehicle))
+            if trip.locked or truck is None or len({stop.site for stop in trip.stops}) < len(trip.stops):
+                continue
+            way = int(geography.networks["way"][network])
+            if trip.kind is TripKind.COLLECTION and (route := itinerary(geography.problem, trip)):
+                waves[way - 1] = max(waves[way - 1], route.leeway.earliest_end)
+            for stop in trip.stops:
+                if (place := geography.place_numbers.get((network, stop.site))) is not None:
+                    for load in stop.loads:
+                        rows += [(number, truck, place, *piece) for piece in filling.pour(trip, way, stop.site, load)]
+        entries = table(state.Entry, len(rows))
+        entries[_ENTRY_FIELDS] = rows or 0
+        whole = ~np.isin(self.job_orders[entries["job"]], self.job_orders[filling.unfilled()])
+        return Solution(entries[whole], waves)
+
+    def trips(self, solution: Solution) -> list[Trip]:
+        """The solution's trips, not yet named."""
+        geography = self.geography
+        entries = solution.entries
+        homes, networks = list(geography.homes), geography.trucks["network"].tolist()
+        nodes, orders = geography.places["node"][entries["place"]], self.job_orders[entries["job"]]
+        columns = entries["trip"], entries["truck"], nodes, orders, entries["quantity"]
+        quantities = {amount: exact(Decimal(amount) / geography.scale) for amount in set(entries["quantity"].tolist())}
+        trips = []
+        for (_, truck), rows in groupby(zip(*(column.tolist() for column in columns), strict=True), itemgetter(0, 1)):
+            stops = []
+            for node, pieces in groupby(rows, itemgetter(2)):
+                loads: dict[int, Decimal] = {}
+                for *_, order, amount in pieces:
+                    loads[order] = exact(loads[order] + quantities[amount]) if order in loads else quantities[amount]
+                cargo = tuple([Load(geography.orders[order].id, loads[order]) for order in sorted(loads)])
+                stops.append(Stop(geography.sites[node].id, cargo))
+            kind, base = homes[networks[truck]]
+            trips.append(Trip(id="", kind=kind, base=base, vehicle=geography.vehicles[truck].type, stops=tuple(stops)))
+        return trips
+
+
+class _Filling:
+    """Pours the loads of a Plan into the jobs of their orders."""
+
+    def __init__(self, task: Task) -> None:
+        self._geography, jobs = task.geography, task.jobs
+        self._parts: dict[str, list[int]] = defaultdict(list)
+        for job, order in enumerate(task.job_orders.tolist()):
+            self._parts[task.geography.orders[order].id].append(job)
+        self._owed = {True: jobs["inbound"].tolist(), False: jobs["outbound"].tolist()}
+        self._ways, self._divisible = jobs["ways"].tolist(), jobs["divisible"].tolist()
+        self._way = [NONE] * len(jobs)
+
+    def pour(self, trip: Trip, way: int, site: str, load: Load) -> list[tuple[int, int]]:
+        """The jobs that take the load, and how much each takes."""
+        order, collecting = self._geography.problem.order_by_id.get(load.order), trip.kind is TripKind.COLLECTION
+        if order is None or site != (order.supplier if collecting else order.customer):
+            return []
+        if trip.kind is TripKind.DIRECT and trip.base != order.supplier:
+            return []
+        owed, left, pieces = self._owed[collecting], self._geography.scaled(load.quantity), []
+        for job in self._parts[order.id]:
+            amount = min(left, owed[job])
+            may = self._way[job] == way or (self._way[job] == NONE and self._ways[job] >> way & 1)
+            if amount > 0 and may and (amount == owed[job] or self._divisible[job] >> way & 1):
+                self._way[job] = way
+                owed[job] -= amount
+                left -= amount
+                pieces.append((job, amount))
+        return pieces
+
+    def unfilled(self) -> NDArray[np.bool_]:
+        inbound, outbound = np.array(self._owed[True]), np.array(self._owed[False])
+        return np.asarray((outbound > 0) | ((inbound > 0) & (np.array(self._way) != state.DIRECT_WAY)))
+
+
+def _job_table(geography: Geography, start: Plan, pinned: Set[str]) -> tuple[NDArray[Any], NDArray[np.intp]]:
+    cutter = Cutter(geography, start)
+    priorities = sorted({order.priority for order in geography.orders}, reverse=True)
+    ranks = {priority: rank for rank, priority in enumerate(priorities, 1)}
+    rows: list[tuple[float, ...]] = []
+    job_orders: list[int] = []
+    for number, order in enumerate(geography.orders):
+        parts, pieces, supplier = cutter.parts(order), start.pieces(order.id), geography.suppliers[order.supplier]
+        # An order that is partly on a locked trip cannot be left out, so it outranks all others.
+        rank = 0 if any(piece.trip.locked for piece in pieces) else ranks[order.priority]
+        shared = (
+            order.weight / geography.scaled(order.quantity),
+            cutter.divisible(order),
+            geography.place_numbers[supplier, order.customer],
+            supplier,
+            geography.customers[order.customer],
+            len(rows),
+            len(rows) + len(parts),
+            rank,
+            order.id in pinned,
+        )
+        rows += [(*part, *shared) for part in parts]
+        job_orders += [number] * len(parts)
+    fields = "inbound outbound ways density divisible direct_place supplier customer lead end_part rank pinned"
+    jobs = np.zeros(len(rows), layout(state.Job))
+    jobs[fields.split()] = rows or 0
+    return jobs, np.array(job_orders, np.intp)
