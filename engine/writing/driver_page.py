@@ -187,11 +187,12 @@ def _loading_order(timed: TimedTrip) -> Section:
             ]
         ),
     ]
-    blocks = []
+    rows = []
     for turn, call in enumerate(reversed(timed.stops), 1):
         stop = f"Stop {len(timed.stops) + 1 - turn}: {brief(call.site.name or call.site.id)}"
         orders, *more = [*passages(", ".join(load.order for load in call.stop.loads))] or [""]
         cells = Cell(turn, ruled), Cell(stop, ruled), Cell(orders, ruled, 3), Cell(call.stop.quantity, amount)
         first = Row([*cells, Cell(None, ruled), Cell(TICK_BOX, ruled._replace(indent=1))])
-        blocks.append([first, *(Row([None, None, Cell(part, ruled, 3)]) for part in more)])
-    return Section(heading, blocks)
+        rows += [first, *(Row([None, None, Cell(part, ruled, 3)]) for part in more)]
+    # One block, so that the loader does not take the first half for the whole.
+    return Section(heading, [rows] if rows else [])

@@ -9,6 +9,7 @@ from engine.writing.cells import HEADER, QUIET, Cell, Style
 PAGE_WIDTH = 690  # pixels at 96 to the inch: A4 within its margins
 _PASSAGE_LETTERS, _PASSAGE_LINES = 500, 8
 _LABEL_LETTERS = 160
+_TURN_OVER = QUIET._replace(bold=True)
 
 
 class Row(NamedTuple):
@@ -26,10 +27,14 @@ class Section(NamedTuple):
 
 
 class Document(NamedTuple):
-    """What is handed to one person. It starts a new page, and its later pages begin with `continued`."""
+    """What is handed to one person. It starts a new page, and its later pages begin with full-width `continued`."""
 
     sections: Sequence[Section]
-    continued: Sequence[Row] = ()
+    continued: Sequence[Row]
+
+    @property
+    def columns(self) -> int:
+        return sum(cell.span if cell else 1 for cell in self.continued[0].cells)
 
 
 Page = list[tuple[Row, float]]
@@ -43,12 +48,15 @@ def paginate(document: Document, measure: Callable[[Row], float], room: float, u
         return [(row, max(row.least, measure(row))) for row in rows]
 
     pages: list[Page] = [[]]
+    turn_over = measured(paragraph("Continued on the next page", _TURN_OVER, document.columns))
+    room -= _height(turn_over)
     for section in document.sections:
         heading = pending = measured(section.heading)
         for block in map(measured, section.blocks):
             # Moving a very long block whole would leave most of a page empty.
-            for part in [block] if _height(block) < room / 3 else [block[:3], *([row] for row in block[3:])]:
+            for part in [block] if _height(block) < room / 2 else [block[:3], *([row] for row in block[3:])]:
                 if part and used and used + _height(pending) + _height(part) > room:
+                    pages[-1] += turn_over
                     pages.append([])
                     pending, used = measured(document.continued) + heading, 0.0
                 pages[-1] += pending + part

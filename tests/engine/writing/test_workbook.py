@@ -182,6 +182,7 @@ def test_a_long_trip_goes_on_with_its_name_and_headers(export):
     later = [page for page in printed if page[0][0].endswith("continued")]
     assert later and len(printed) - len(later) == len(checked.trips)
     assert all(["#"] in (page[1][:1], page[2][:1]) for page in later)
+    assert sum(page[-1] == ["Continued on the next page"] for page in printed) == len(later)
     assert text(sheet).count("\nOrder O") == 150 + 75
     room = A4_POINTS - 72 * (sheet.page_margins.top + sheet.page_margins.bottom)
     assert all(sum(sheet.row_dimensions[row].height for row in page) < room for page in page_rows(sheet))
