@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
-from PySide6.QtCore import QEvent, QObject, QPoint, Qt
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QMouseEvent
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QWidget
 
 from desktop.document import Document, Tone
 from desktop.notices import Bubble
@@ -15,6 +15,7 @@ from engine.workbench.day import Day
 from engine.workbench.outcome import Outcome, Refused, checked_plan
 
 Cargo = StopKey | frozenset[str]
+_SCROLL_MS, _SCROLL_EDGE = 140, 12
 
 
 class Target(NamedTuple):
@@ -25,7 +26,9 @@ class Target(NamedTuple):
 
 
 class Port(Protocol):
-    """A view that things are dragged from or to. Points are in its viewport."""
+    """A view that things are dragged from or to. It paints a mark at `target`. Points are in its viewport."""
+
+    target: Target | None
 
     def viewport(self) -> QWidget: ...
 
@@ -33,7 +36,11 @@ class Port(Protocol):
 
     def target_at(self, at: QPoint) -> Target | None: ...
 
-    def mark_target(self, target: Target | None) -> None: ...
+
+def _mark(port: Port, target: Target | None) -> None:
+    if target != port.target:
+        port.target = target
+        port.viewport().update()
 
 
 def stop_index(day: Day, stop: StopKey) -> int:
@@ -77,6 +84,9 @@ class Dragging(QObject):
         self._target: Target | None = None
         self._outcome: Outcome | None = None
         self._called_off = False
+        self._pointer = QPoint()
+        self._scrolling = QTimer(self, interval=_SCROLL_MS)
+        self._scrolling.timeout.connect(self._scroll)
         for viewport in self._ports:
             viewport.installEventFilter(self)
         document.day_changed.connect(self._call_off)
@@ -108,14 +118,23 @@ class Dragging(QObject):
             if (at - self._pressed).manhattanLength() < QApplication.startDragDistance():
                 return True
             self._lift(cargo)
-        point = source.mapTo(self._window, at)
-        self._aim(point)
-        self.bubble.show_at(point)
+        self._pointer = source.mapTo(self._window, at)
+        self._aim()
         return True
+
+    def _scroll(self) -> None:
+        """A list moves while the pointer rests at its top or bottom edge."""
+        for viewport, port in self._ports.items():
+            at = viewport.mapFrom(self._window, self._pointer)
+            if isinstance(port, QAbstractItemView) and port.target and viewport.rect().contains(at):
+                step = (at.y() > viewport.height() - _SCROLL_EDGE) - (at.y() < _SCROLL_EDGE)
+                port.verticalScrollBar().setValue(port.verticalScrollBar().value() + step)
+                self._aim()
 
     def _lift(self, cargo: Cargo) -> None:
         self._cargo = cargo
         self._ask_for_target()
+        self._scrolling.start()
         QApplication.setOverrideCursor(Qt.CursorShape.ClosedHandCursor)
         (QApplication.focusWidget() or self._window).installEventFilter(self)
 
@@ -123,12 +142,12 @@ class Dragging(QObject):
         self._outcome = None
         self.bubble.say("Drop it on a trip, on the map or in the list. Esc cancels.")
 
-    def _aim(self, point: QPoint) -> None:
+    def _aim(self) -> None:
         target = None
         for viewport, port in self._ports.items():
-            at = viewport.mapFrom(self._window, point)
+            at = viewport.mapFrom(self._window, self._pointer)
             found = port.target_at(at) if viewport.isVisible() and viewport.rect().contains(at) else None
-            port.mark_target(found)
+            _mark(port, found)
             target = target or found
         if target != self._target:
             self._target, cargo = target, self._cargo
@@ -137,6 +156,7 @@ class Dragging(QObject):
             else:
                 self._outcome, text, tone = preview(self._document.day, lambda day: move(day, cargo, target))
                 self.bubble.say(text, tone)
+        self.bubble.show_at(self._pointer)
 
     def _drop(self) -> None:
         cargo, target, outcome = self._cargo, self._target, self._outcome
@@ -149,6 +169,7 @@ class Dragging(QObject):
             self._called_off = True
             QApplication.restoreOverrideCursor()
             self.bubble.hide()
+            self._scrolling.stop()
             for port in self._ports.values():
-                port.mark_target(None)
+                _mark(port, None)
         self._pressed = self._cargo = self._target = self._outcome = None

@@ -36,6 +36,11 @@ def _menu(owner: QWidget, title: str, *entries: Entry) -> QMenu:
     return menu
 
 
+def theme_menu(window: QWidget) -> QMenu:
+    """Also puts the remembered theme on."""
+    return choice_menu(window, "T&heme", list(Theme), str(settings().value("theme")), _choose_theme)
+
+
 def _choose_theme(name: str) -> None:
     settings().setValue("theme", name)
     apply_theme(Theme(name))
@@ -57,7 +62,7 @@ def build(window: MainWindow) -> None:
     ]
     looks = (
         space.show_timeline,
-        choice_menu(window, "T&heme", list(Theme), str(settings().value("theme")), _choose_theme),
+        window.themes,
         action(window, "&Reset the layout", space.reset_layout),
     )
     zooms = view.zoom_in, view.zoom_out, view.fit_all, view.fit_selection

@@ -29,6 +29,7 @@ def _dropped_file(data: QMimeData) -> Path | None:
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
+        self.themes = menus.theme_menu(self)  # first, so that every part measures itself in its final style
         self.document = document = Document(self)
         self.files, self.planning = Files(document, self), Planning(document, self)
         self.editing = PlanEditing(document, self)

@@ -94,10 +94,10 @@ class Workspace(QWidget):
 
     def reset_layout(self) -> None:
         details = min(400, max(320, self.width() // 5))
-        tables = min(680, round(0.37 * self.width()))
+        tables = min(680, round(0.38 * self.width()))
         self._splitters["details"].setSizes([self.width() - details, details])
         self._splitters["tables"].setSizes([tables, self.width() - details - tables])
-        self._splitters["timeline"].setSizes([7 * self.height() // 10, self.height() // 4])
+        self._splitters["timeline"].setSizes([2 * self.height() // 3, self.height() // 3])
 
     def remember_layout(self) -> None:
         remembered = settings()

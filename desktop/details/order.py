@@ -81,8 +81,8 @@ class OrderPage(Page):
         stop = next((stop for stop in timed.stops if stop.stop is piece.stop), None) if timed else None
         part = "" if piece.quantity == order.quantity else f" {number(piece.quantity)}"
         does = "collects" if piece.trip.kind is TripKind.COLLECTION else "delivers"
-        way = "direct" if piece.trip.kind is TripKind.DIRECT else short_name(timed.base if timed else None)
-        return f"{piece.trip.id} {does}{part}{f' at {clock(stop.start)}' if stop else ''} · {way}"
+        base = f"{'for' if does == 'collects' else 'from'} {short_name(timed.base if timed else None, piece.trip.base)}"
+        return f"{piece.trip.id} {does}{part}{f' at {clock(stop.start)}' if stop else ''}, {base}"
 
     def _try_other_ways(self) -> None:
         day, order = self._document.day, self._order
@@ -99,7 +99,7 @@ class OrderPage(Page):
             if other.outcome:
                 send = button(other.label + ("" if other.allowed else " anyway"), partial(self._send, other.outcome))
                 self.send_buttons.append(send)
-                parts.addWidget(send)
+                parts.insertWidget(0, send)
             else:
                 parts.insertWidget(0, label(other.label, "quiet", wrap=True))
             card = framed(parts, "card")

@@ -30,12 +30,12 @@ class StopList(QTreeWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document, self._trip = document, ""
-        self._target: Target | None = None
+        self.target: Target | None = None
         self.setHeaderLabels(_HEADERS)
         self.setAccessibleName("Stops of the trip")
         self.setRootIsDecorated(False)
         self.setAllColumnsShowFocus(True)
-        self.setStyleSheet("QTreeView::item { height: 24px; } QHeaderView::section { padding: 4px 3px; }")
+        self.setStyleSheet("QTreeView::item { height: 22px; } QHeaderView::section { padding: 4px 3px; }")
         self.header().setStretchLastSection(False)
         self.header().setSectionsMovable(False)
         self.header().setMinimumSectionSize(20)
@@ -96,23 +96,18 @@ class StopList(QTreeWidget):
         self._document.select(Selection.of_trip(self._trip, self._chosen_site()))
 
     def cargo_at(self, at: QPoint) -> Cargo | None:
-        item = self.itemAt(at)
-        return StopKey(self._trip, item.data(0, _SITE)) if item and item.data(0, _SITE) else None
+        """The press has selected the stop, and may have scrolled another under the pointer."""
+        return self._document.selection.stop if self.itemAt(at) else None
 
     def target_at(self, at: QPoint) -> Target | None:
         index, stops = self.indexAt(at), self.topLevelItemCount() - 2
         below = index.row() + (at.y() > self.visualRect(index).center().y()) if index.isValid() else stops + 1
         return Target(self._trip, min(max(below - 1, 0), stops))
 
-    def mark_target(self, target: Target | None) -> None:
-        if target != self._target:
-            self._target = target
-            self.viewport().update()
-
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
-        if self._target and self._target.before is not None:
-            y = self.visualRect(self.model().index(self._target.before + 1, 0)).top()
+        if self.target and self.target.before is not None:
+            y = self.visualRect(self.model().index(self.target.before + 1, 0)).top()
             with QPainter(self.viewport()) as painter:
                 painter.setPen(QPen(QColor(colours().accent), 2))
                 painter.drawLine(0, y, self.width(), y)
@@ -139,7 +134,7 @@ class TripPage(QWidget):
         )
         head = column(self._figures, self._alert, truck, pad=(12, 4))
         layout = column(head, self.stops, framed(tools, "strip"), self.stop_page, gap=0)
-        layout.setStretch(1, 5)
+        layout.setStretch(1, 7)
         layout.setStretch(3, 3)
         self.setLayout(layout)
 

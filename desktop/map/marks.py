@@ -49,9 +49,13 @@ def lengths(segments: Floats) -> Floats:
 
 
 def draw_lines(painter: QPainter, segments: Floats, pen: QPen) -> None:
+    """Each from left to right: the dashes of a way out and a way back would otherwise fill each other's gaps."""
     if len(segments):
+        ordered = np.where(
+            ((segments[:, 0] - segments[:, 1]) @ (1, 0.001) > 0)[:, None, None], segments[:, ::-1], segments
+        )
         painter.setPen(pen)
-        painter.drawLines([QLineF(*row) for row in segments.reshape(-1, 4).tolist()])
+        painter.drawLines([QLineF(*row) for row in ordered.reshape(-1, 4).tolist()])
 
 
 def draw_arrows(painter: QPainter, segments: Floats, colour: QColor, size: float) -> None:

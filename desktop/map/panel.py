@@ -37,7 +37,7 @@ class DayMap(MapView):
         super().__init__()
         self._document = document
         self._pressed: QPointF | None = None
-        self._target: Target | None = None
+        self.target: Target | None = None
         self.overlays += [layers.site_key, self._paint_target]
         self.bubble = Bubble(self)
         self.toast = Toast(self)
@@ -134,14 +134,9 @@ class DayMap(MapView):
             return None
         return Target(leg.trip, leg.before if leg.trip in self._document.selection.trips else None)
 
-    def mark_target(self, target: Target | None) -> None:
-        if target != self._target:
-            self._target = target
-            self.viewport().update()
-
     def _paint_target(self, painter: QPainter, frame: Frame, scene: Scene) -> None:
-        if self._target:
-            layers.lit_trips(painter, frame, replace(scene, lit=Selection.of_trip(self._target.trip)))
+        if self.target:
+            layers.lit_trips(painter, frame, replace(scene, lit=Selection.of_trip(self.target.trip)))
 
 
 class MapPanel(QWidget):

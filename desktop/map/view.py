@@ -19,7 +19,7 @@ from engine.model.problem import Problem
 
 _SETTLE_MS = 120  # after the last pan or zoom, the slid picture is drawn afresh
 _QUICK_SEGMENTS = 600  # a map with fewer is always drawn afresh
-_MARGIN = 40  # pixels around a fitted day
+_MARGIN = np.array([36, 48])  # pixels around a fitted day
 _LEAST_SPAN = 2.0  # what a day of one site shows
 _NARROWEST, _WIDEST = 0.02, 1e8
 _ZOOM_STEP = 1.5

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
-from desktop.style.colours import Colours, colours
+from desktop.style.colours import LIGHT, Colours, colours
 
 
 class Theme(StrEnum):
@@ -54,7 +54,7 @@ def _palette(c: Colours) -> QPalette:
 
 def _style_sheet(c: Colours) -> str:
     """Labels take a `role` (title, heading, figure, quiet, good, warning, danger); a main button takes `primary`."""
-    chevron = Path(str(files("resources") / "icons" / "chevron.svg")).as_posix()
+    icons = Path(str(files("resources") / "icons")).as_posix()
     return f"""
     QLabel[role="title"] {{ font-size: 24pt; font-weight: 600; }}
     QLabel[role="figure"] {{ font-size: 13pt; font-weight: 600; }}
@@ -88,8 +88,12 @@ def _style_sheet(c: Colours) -> str:
     QLineEdit:focus, QComboBox:focus {{ border-color: {c.accent}; }}
     QComboBox {{ combobox-popup: 0; }}
     QComboBox::drop-down {{ border: 0; width: 20px; }}
-    QComboBox::down-arrow {{ image: url("{chevron}"); width: 11px; height: 11px; }}
+    QComboBox::down-arrow {{ image: url("{icons}/chevron.svg"); width: 11px; height: 11px; }}
     QAbstractItemView QLineEdit, QAbstractItemView QComboBox {{ border-radius: 0; padding: 0 3px; }}
+    QCheckBox::indicator {{ width: 13px; height: 13px; border: 1px solid {c.faint}; border-radius: 3px; }}
+    QCheckBox::indicator:checked {{ background: {LIGHT.accent}; border-color: {LIGHT.accent}; }}
+    QCheckBox::indicator:checked {{ image: url("{icons}/tick.svg"); }}
+    QCheckBox::indicator:checked:disabled {{ background: {c.faint}; border-color: {c.faint}; }}
     QProgressBar {{ background: {c.hover}; border: 0; border-radius: 3px; max-height: 6px; color: transparent; }}
     QProgressBar::chunk {{ background: {c.accent}; border-radius: 3px; }}
 

@@ -18,7 +18,6 @@ from desktop.widgets import Empty
 
 _SAMPLED_ROWS = 60
 _WIDEST_LETTERS = 15
-_SCROLL_EDGE = 14  # pixels at the top and bottom where a drag scrolls the table
 
 
 class _Editor(QStyledItemDelegate):
@@ -66,7 +65,7 @@ class SheetView(QTableView):
         self.empty.setParent(self.viewport())
         self._stale, self._following, self._choosing = True, False, False
         self._sized_for: list[str] = []
-        self._target: Target | None = None
+        self.target: Target | None = None
         self.selectionModel().selectionChanged.connect(self._choose)
         document.changed.connect(self.refresh)
         document.selected.connect(self._follow)
@@ -210,19 +209,12 @@ class SheetView(QTableView):
     def target_at(self, at: QPoint) -> Target | None:
         if not isinstance(self.sheet, Trips):
             return None
-        step = (at.y() > self.viewport().height() - _SCROLL_EDGE) - (at.y() < _SCROLL_EDGE)
-        self.verticalScrollBar().setValue(self.verticalScrollBar().value() + step)
         line = self.rowAt(at.y())
         return Target(self.lines.records[self.lines.rows[line]].id) if line >= 0 else None
 
-    def mark_target(self, target: Target | None) -> None:
-        if target != self._target:
-            self._target = target
-            self.viewport().update()
-
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
-        for line in self._lines_of(frozenset({self._target.trip})) if self._target else ():
+        for line in self._lines_of(frozenset({self.target.trip})) if self.target else ():
             with QPainter(self.viewport()) as painter:
                 painter.setPen(QPen(QColor(colours().accent), 2))
                 painter.drawRect(1, self.rowViewportPosition(line), self.viewport().width() - 2, self.rowHeight(line))

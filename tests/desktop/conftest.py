@@ -2,8 +2,13 @@ import gc
 
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent, QSettings
+from PySide6.QtWidgets import QFileDialog
 
+from desktop.window import MainWindow
 from desktop.worker import stop_all
+from engine.planning.result import Options
+from tests.desk import Desk
+from tests.exports import morning
 
 
 @pytest.fixture(autouse=True)
@@ -27,3 +32,46 @@ def tidy_threads(qapp):
     QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.collect(1)
     gc.enable()
+
+
+@pytest.fixture
+def new_desk(qtbot, monkeypatch, private_home, tidy_threads):
+    """Opens the real window, as often as asked. Only the system's file dialogs are stood in for."""
+    desks = []
+
+    def choose(*_arguments):
+        return str(desks[-1].files.pop(0)), ""
+
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", choose)
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", choose)
+
+    def open_window():
+        for earlier in desks:
+            earlier.leave()
+        window = MainWindow()
+        window.planning.options = Options(iterations=3000, threads=1)
+        window.showNormal()
+        window.resize(1366, 705)
+        qtbot.waitExposed(window)
+        desks.append(Desk(window, qtbot))
+        return desks[-1]
+
+    yield open_window
+    for desk in desks:
+        desk.leave()
+        desk.document.history.setClean()
+        desk.window.close()
+        desk.window.deleteLater()
+    assert [(desk.surprises, desk.answers) for desk in desks] == [([], [])] * len(desks)
+
+
+@pytest.fixture
+def desk(new_desk):
+    return new_desk()
+
+
+@pytest.fixture
+def planned(desk):
+    """The window with the small plan of `tests.exports.morning` open."""
+    desk.open(morning())
+    return desk

@@ -1,0 +1,80 @@
+import threading
+from dataclasses import replace
+
+from desktop import errors
+from desktop.document import Showing
+from engine.planning import planner
+from engine.planning.result import Options
+from engine.workbench.day import Day
+from tests.days import order, two_suppliers
+from tests.exports import morning
+
+
+def start_long_run(desk):
+    desk.open(Day(problem=morning().problem))
+    desk.window.planning.options = Options(iterations=10**12, threads=1)
+    desk.press("F5")
+    desk.qtbot.waitUntil(lambda: desk.document.shown.checked is not None, timeout=900_000)
+
+
+def test_a_run_shows_its_best_plan_and_stop_keeps_it(desk):
+    start_long_run(desk)
+    assert len(desk.map.drawn.geometry.segments) and desk.strip.plot.costs
+    assert not desk.document.edit("Edit", lambda day: replace(day, problem=two_suppliers()))
+    assert "press Stop" in desk.said
+    best = desk.document.shown.checked
+    desk.run("Shift+F5")
+    assert desk.day.checked.valid
+    assert (len(desk.day.plan.unplanned), desk.day.checked.cost) <= (len(best.plan.unplanned), best.cost + 1e-6)
+    desk.press("Ctrl+Z")
+    assert desk.day.plan is None
+
+
+def test_closing_in_mid_run_ends_the_worker(desk):
+    start_long_run(desk)
+    assert desk.window.close()
+    desk.qtbot.waitUntil(
+        lambda: all(thread.name != "milkrun-worker" for thread in threading.enumerate()), timeout=60_000
+    )
+    assert desk.day.plan is None
+
+
+def test_each_of_the_three_plans_can_be_put_on_the_map_and_adopted(desk):
+    desk.open(Day(problem=two_suppliers()))
+    desk.run()
+    own, direct, hub = desk.strip.plans
+    assert [card.figure.text() for card in (own, direct, hub)] == ["cost 240.00", "cost 402.00", "cost 240.00"]
+    assert direct.remark.text() == "you save 40.3%"
+    assert "stops paying at a fixed cost of 162.00" in desk.overview()
+
+    direct.click()
+    assert desk.column("Trips", "Kind") == ["Direct", "Direct"]
+    assert desk.day.checked.cost == 240
+    desk.click(desk.cell("Trips", desk.column("Trips", "Trip")[0]))
+    assert not desk.window.editing.lock.isEnabled()
+
+    desk.window.workspace.banner.use.click()
+    assert desk.document.showing is Showing.PLAN
+    assert round(desk.day.checked.cost) == 402
+    desk.press("Ctrl+Z")
+    assert set(desk.column("Trips", "Kind")) == {"Collection", "Delivery"}
+
+
+def test_a_fault_in_the_data_is_named_and_its_cell_is_shown(desk):
+    problem = two_suppliers()
+    desk.open(Day(problem=replace(problem, orders=(*problem.orders, order("O3", "S1", "C9", 1)))))
+    desk.table("Trucks")
+    desk.answers = ["OK"]
+    desk.press("F5")
+    assert 'no customer "C9"' in desk.asked[0]
+    assert desk.tables.view.currentIndex() == desk.index("Orders", "O3", "Customer")
+
+
+def test_an_error_in_the_worker_is_explained_and_logged_and_the_day_stays(planned, monkeypatch, caplog):
+    monkeypatch.setattr(planner, "plan_day", lambda *_arguments, **_named: 1 / 0)
+    before, planned.answers = planned.day, ["OK"]
+    planned.run()
+    planned.qtbot.waitUntil(lambda: bool(planned.asked))
+    assert "still open" in planned.asked[0] and str(errors.log_path()) in planned.asked[0]
+    assert "ZeroDivisionError" in caplog.text
+    assert planned.day is before and planned.document.editable

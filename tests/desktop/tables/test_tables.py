@@ -1,0 +1,152 @@
+from dataclasses import replace
+from decimal import Decimal
+
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QApplication
+
+from desktop.selection import Selection
+from desktop.tables import cells
+from engine.model.problem import Point
+from engine.reading.columns import TABLES
+from tests.strategies import random_day
+
+
+def chosen(desk, title):
+    view = desk.table(title)
+    return [view.lines.records[row].id for row in view.chosen_rows()]
+
+
+def test_an_unplanned_order_comes_first_in_red_with_its_reason(planned):
+    assert planned.column("Orders", "ID")[0] == "O5"
+    assert planned.column("Orders", "Why unplanned")[0] == "Kiosk closes at 07:00."
+    assert planned.index("Orders", "O5").data(Qt.ItemDataRole.BackgroundRole)
+    assert not planned.index("Orders", "O1").data(Qt.ItemDataRole.BackgroundRole)
+    assert "O5: Kiosk closes at 07:00." in planned.overview()
+    assert planned.strip.status.name.text() == "1 order unplanned"
+
+
+def test_a_change_marks_only_the_trip_that_it_affects_and_keeps_the_plan(planned):
+    plan = planned.day.plan
+    planned.type("Customers", "C1", "Closes", "8.05")
+    assert planned.day.problem.customer_by_id["C1"].closes == 485
+    planned.type("Customers", "C1", "Opens", "")
+    planned.type("Customers", "C1", "Closes", "1am")
+    assert planned.day.plan.trips == plan.trips
+    assert "R4" in planned.document.shown.broken_trips and "R1" not in planned.document.shown.broken_trips
+
+
+def test_a_bad_cell_is_refused_with_cause_and_remedy(planned):
+    before = planned.day
+    planned.type("Orders", "O1", "Pallets", "lots")
+    assert planned.said == 'Quantity: "lots" is not a number. Type a number, such as 12 or 2.5.'
+    assert planned.day is before
+
+
+def test_a_site_is_named_by_id_or_by_name(planned):
+    planned.type("Orders", "O5", "Customer", "grocer")
+    assert planned.day.problem.order_by_id["O5"].customer == "C2"
+    planned.type("Orders", "O5", "Customer", "Nobody")
+    assert 'There is no customer "Nobody"' in planned.index("Orders", "O5").data(Qt.ItemDataRole.ToolTipRole).replace(
+        "&quot;", '"'
+    )
+
+
+def test_a_new_site_gets_a_position_only_once_both_coordinates_are_typed(planned):
+    planned.table("Customers")
+    planned.press("Ins")
+    planned.enter("Cafe")
+    new = planned.day.problem.customers[-1]
+    assert new.name == "Cafe"
+    planned.type("Customers", new.id, "X", "5")
+    assert planned.day.problem.customers[-1].position is None
+    planned.type("Customers", new.id, "Y", "7,5")
+    assert planned.day.problem.customers[-1].position == Point(5, 7.5)
+
+
+def test_sorting_and_search_keep_edits_and_the_selection_on_the_right_record(planned):
+    view = planned.table("Orders")
+    planned.click(planned.cell("Orders", "O4"))
+    header = view.horizontalHeader()
+    for _ in range(2):
+        planned.click((header.viewport(), QPoint(header.sectionViewportPosition(3) + 15, 8)))
+    assert planned.column("Orders", "Pallets") == ["9", "5", "4", "2", "1", "0"]
+    assert chosen(planned, "Orders") == ["O4"]
+    planned.tables.search.setText("GROCER mill")
+    assert planned.column("Orders", "ID") == ["O4"]
+    planned.type("Orders", "O4", "Pallets", "6")
+    assert planned.day.problem.order_by_id["O4"].quantity == 6
+    planned.tables.search.setText("zzz")
+    assert view.empty.isVisible() and view.empty.text.text() == "Nothing matches the search."
+
+
+def test_deleting_a_site_states_what_goes_with_it(planned):
+    planned.click(planned.cell("Customers", "C2"))
+    planned.answers = ["Cancel", "Delete"]
+    planned.press("Del")
+    assert "2 orders will be deleted too" in planned.asked[0] and len(planned.day.problem.orders) == 6
+    planned.press("Del")
+    assert sorted(planned.day.problem.order_by_id) == ["O1", "O3", "O5", "O6"]
+    assert planned.day.checked.valid
+
+
+def test_paste_fills_from_the_cursor_and_one_bad_cell_refuses_all(planned):
+    planned.click(planned.cell("Orders", "O1", "Weight"))
+    planned.paste("100\tdirect\r\n200\t\r\n")
+    assert [(order.weight, order.mode) for order in planned.day.problem.orders[:2]] == [(100, "direct"), (200, None)]
+    before = planned.day
+    planned.paste("1\n2\nheavy")
+    assert planned.day is before and "Row 3, Weight" in planned.said
+
+
+def test_rows_under_the_tables_own_headers_are_added_never_written_over(planned):
+    planned.click(planned.cell("Orders", "O1"))
+    planned.paste("Customer\tPallets\tSupplier\nBakery\t2.5\tDairy\n")
+    added = planned.day.problem.orders[-1]
+    assert (added.supplier, added.customer, added.quantity) == ("S2", "C1", Decimal("2.5"))
+    assert len(planned.day.problem.orders) == 7 and planned.window.planning.fit_in.isEnabled()
+
+
+def test_rows_with_other_headers_go_through_the_importer(planned):
+    planned.click(planned.cell("Orders", "O1"))
+    planned.answers = [lambda dialog: dialog.accept()]
+    planned.paste("Order no\tShip from\tShip to\tQty\nN1\tS1\tC1\t2\n")
+    assert len(planned.day.problem.orders) == 7 and planned.said.startswith("1 order added, 0 removed.")
+
+
+def test_copy_gives_excel_the_workbooks_columns(planned):
+    planned.click(planned.cell("Orders", "O3"))
+    planned.press("Ctrl+C")
+    headers, row = (line.split("\t") for line in QApplication.clipboard().text().splitlines())
+    assert headers == [column.header for column in TABLES["Orders"]] and row[:4] == ["O3", "S1", "007", "2"]
+
+
+def test_a_setting_is_changed_or_put_back(planned):
+    planned.table("Settings")
+    speed = next(iter(planned.tables.settings.boxes.values()))
+    speed.setFocus()
+    planned.enter("0")
+    assert speed.text() == "60" and "above 0" in planned.said
+    planned.enter("80")
+    assert planned.day.problem.settings.speed == 80
+
+
+def test_the_selection_shows_in_a_table_that_was_out_of_sight(planned):
+    planned.table("Trucks")
+    planned.document.select(Selection(orders=frozenset({"O1", "O4"})))
+    assert chosen(planned, "Orders") == ["O1", "O4"]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_every_cell_reads_back_as_it_is_typed(seed):
+    problem = random_day(seed)
+    for sheet, columns in TABLES.items():
+        for record in getattr(problem, sheet.lower()):
+            reader = cells.Reader(problem, type(record))
+            plain = [column for column in columns if column.field not in cells.AXES]
+            read = {c.field: reader.read(cells.typed_text(cells.value_of(record, c), c), c) for c in plain}
+            assert replace(record, **read) == record
+
+
+def test_names_sort_as_people_count():
+    assert sorted(["R10", "", "r2", "Élan", "R1"], key=cells.sort_key) == ["Élan", "R1", "r2", "R10", ""]

@@ -1,0 +1,69 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from desktop import preflight
+from engine.version import VERSION
+
+ROOT = Path(__file__).parents[2]
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux can lack a display or Qt's libraries")
+
+
+def python(*arguments, without=()):
+    environment = {name: value for name, value in os.environ.items() if name not in without}
+    command = [sys.executable, *arguments]
+    return subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True, timeout=120)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "expected"), [(["--version"], VERSION), (["--help"], "--sample"), (["plan", "--help"], "--seconds")]
+)
+def test_the_command_line_needs_no_qt(arguments, expected):
+    done = python("-X", "importtime", "-m", "desktop", *arguments)
+    assert done.returncode == 0 and expected in done.stdout
+    assert "PySide6" not in done.stderr
+
+
+@on_linux
+def test_a_missing_display_is_explained():
+    done = python("-m", "desktop", without=("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
+    assert done.returncode == 3 and "no display" in done.stderr and "milkrun plan" in done.stderr
+
+
+def test_a_platform_that_qt_cannot_start_is_explained_instead_of_aborting(monkeypatch):
+    monkeypatch.setenv("QT_QPA_PLATFORM", "no-such-platform")
+    done = python("-m", "desktop")
+    assert done.returncode == 3 and "cannot open its window" in done.stderr and "no-such-platform" in done.stderr
+
+
+def test_missing_libraries_are_named_with_their_packages():
+    error = "libEGL.so.1: cannot open shared object file: No such file or directory"
+    text = preflight.explain(error, ["libxcb-cursor.so.0", "libxkbcommon-x11.so.0", "libdbus-1.so.3"])
+    assert "sudo apt install libegl1 libdbus-1-3 libxcb-cursor0 libxkbcommon-x11-0" in text
+
+
+SESSION = """
+import sys
+from PySide6.QtCore import QTimer
+from desktop import launch
+from desktop.commands.planning import Planning
+
+def instead_of_compiling(planning):
+    window = planning.parent()
+    print(window.isVisible(), len(window.document.day.problem.orders), "numba" in sys.modules)
+    QTimer.singleShot(0, lambda: 1 / 0)
+    QTimer.singleShot(50, window.close)
+    QTimer.singleShot(50, qApp.quit)
+
+Planning.prepare = instead_of_compiling
+sys.exit(launch.main(["--sample"]))
+"""
+
+
+def test_the_window_is_up_before_numba_survives_an_error_and_exits_cleanly(private_home):
+    done = python("-c", SESSION)
+    assert (done.returncode, done.stdout.strip(), done.stderr) == (0, "True 200 False", "")
+    assert "ZeroDivisionError" in (private_home / "milkrun.log").read_text()
