@@ -8,7 +8,9 @@ from functools import cached_property
 from engine.check.checker import check_plan
 from engine.check.report import CheckedPlan
 from engine.model.plan import Plan
-from engine.model.problem import Problem
+from engine.model.problem import Mode, Problem
+from engine.planning.baselines import as_baseline
+from engine.planning.notes import plan_notes
 from engine.planning.result import Method, Result
 
 
@@ -40,29 +42,20 @@ class Day:
             return None
         return Result(
             best=self.checked,
-            direct=self._comparable(self.direct),
-            hub=self._comparable(self.hub),
+            direct=as_baseline(_check_pure(self.problem, self.direct), Mode.DIRECT, self.checked),
+            hub=as_baseline(_check_pure(self.problem, self.hub), Mode.HUB, self.checked),
+            notes=plan_notes(self.checked),
             method=self.method,
         )
-
-    def _comparable(self, pure: Plan | None) -> CheckedPlan | None:
-        if pure is None or self.plan is None or _left_out(pure) != _left_out(self.plan):
-            return None
-        checked = _check_pure(self.problem, pure)
-        return checked if checked.valid else None
-
-
-def _left_out(plan: Plan) -> set[str]:
-    return {left.order for left in plan.unplanned}
 
 
 _pure_checks: list[CheckedPlan] = []
 
 
-def _check_pure(problem: Problem, pure: Plan) -> CheckedPlan:
+def _check_pure(problem: Problem, pure: Plan | None) -> CheckedPlan | None:
     """Moving a stop changes neither the data nor the pure plans, so their last checks are remembered."""
     checked = next((old for old in _pure_checks[:] if old.problem is problem and old.plan is pure), None)
-    if checked is None:
+    if checked is None and pure is not None:
         checked = check_plan(problem, pure)
         _pure_checks[:] = [checked, *_pure_checks[:3]]
     return checked

@@ -68,7 +68,7 @@ class Draft:
     def put(self, trip: Trip) -> None:
         """Adds the trip, or replaces the one with its ID."""
         self.trips[trip.id] = trip
-        for order in (load.order for stop in trip.stops for load in stop.loads):
+        for order in trip.orders:
             if trip.id not in (riding := self._may_ride(order)):
                 self._riding[order] = (*riding, trip.id)
 

@@ -52,7 +52,7 @@ def _follow(old: Problem, new: Problem, plan: Plan, same_rules: bool) -> Plan:
         if order.quantity <= 0:
             draft.unload(order.id)
             draft.reasons.pop(order.id, None)
-        elif not plan.pieces(order.id):
+        elif not plan.carries(order.id):
             reason = draft.reasons.setdefault(order.id, NEW)
             if was and reason not in (NEW, REROUTED) and not (same_rules and _same_journey(old, was, new, order)):
                 draft.reasons[order.id] = reason.removesuffix(STALE) + STALE

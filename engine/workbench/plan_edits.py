@@ -157,7 +157,7 @@ def _orders(day: Day, names: Iterable[str]) -> list[Order]:
 
 def _carried(day: Day, orders: Iterable[str]) -> list[str]:
     names = list(dict.fromkeys(orders))
-    if carried := [name for name in names if checked_plan(day).plan.pieces(name)]:
+    if carried := [name for name in names if checked_plan(day).plan.carries(name)]:
         return carried
     raise Refused(f"No trip carries {listed(names, 3)}." if names else "Select an order first.")
 

@@ -100,7 +100,7 @@ class Figure(NamedTuple):
 
 
 def _carried(checked: CheckedPlan) -> set[str]:
-    return {order.id for order in checked.problem.orders if checked.plan.pieces(order.id)}
+    return {order.id for order in checked.problem.orders if checked.plan.carries(order.id)}
 
 
 def _through_hubs(checked: CheckedPlan) -> int:

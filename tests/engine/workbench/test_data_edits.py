@@ -97,7 +97,7 @@ def test_every_reference_follows_a_new_id(mixed, table):
     renamed = set_field(start, table, 0, table.key, " New ")
     assert f"'{old}'" not in repr(renamed)
     assert renamed.checked.valid
-    assert renamed.result.direct.cost == renamed.checked.cost == start.checked.cost
+    assert (renamed.checked.cost, renamed.direct) == (start.checked.cost, renamed.plan)
     assert set_field(renamed, table, 0, table.key, old) == start
 
 
@@ -160,6 +160,7 @@ def test_pure_plans_are_compared_only_while_that_is_fair():
     best, pure = (Day(problem=two_suppliers(), plan=trips).checked for trips in (through_the_hub(), direct))
     start = Day.from_result(Result(best=best, direct=pure))
     assert start.result.direct == pure
+    assert "has no Cut-off" in start.result.notes[0]
     assert plan_edits.reverse_trip(start, "R1").day.result.direct == pure
     assert set_field(start, Table.CUSTOMERS, 0, "notes", "Ring first").result.direct.cost == pure.cost
     assert set_field(start, Table.CUSTOMERS, 0, "position", Point(9, 9)).result.direct is None

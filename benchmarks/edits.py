@@ -1,0 +1,85 @@
+"""How long an edit takes, its check and its message included: `python -m benchmarks.edits FOLDER`."""
+
+import argparse
+import statistics
+import tempfile
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from random import Random
+
+from engine.check.checker import check_plan
+from engine.model.plan import Plan, Way
+from engine.model.problem import Mode
+from engine.planning.planner import plan_day
+from engine.planning.result import Options
+from engine.reading.importer import read_workbook
+from engine.saving.day_file import load_day, save_day
+from engine.workbench import data_edits, plan_edits
+from engine.workbench.data_edits import Table
+from engine.workbench.day import Day
+from engine.workbench.outcome import Refused, checked_plan
+from engine.workbench.why import why_this_way
+
+
+def actions(day: Day, plan: Plan, rng: Random, scratch: Path) -> dict[str, Callable[[], object]]:
+    orders = day.problem.orders
+
+    def move() -> str:
+        source, target = rng.choice(plan.trips), rng.choice(plan.trips)
+        return plan_edits.move_stop(day, source.id, rng.randrange(len(source.stops)), target.id).message
+
+    def send() -> str:
+        way = rng.choice([Way(Mode.DIRECT), *(Way(Mode.HUB, hub.id) for hub in day.problem.hubs)])
+        return plan_edits.send_orders(day, [rng.choice(orders).id], way).message
+
+    def change(table: Table, field: str, value: object) -> object:
+        return data_edits.set_field(day, table, rng.randrange(len(getattr(day.problem, table))), field, value).result
+
+    return {
+        "check alone": lambda: check_plan(day.problem, plan),
+        "move a stop": move,
+        "send an order": send,
+        "why this way": lambda: why_this_way(day, rng.choice(orders).id),
+        "change a quantity": lambda: change(Table.ORDERS, "quantity", 3),
+        "rename a customer": lambda: change(Table.CUSTOMERS, "id", "Renamed"),
+        "save": lambda: save_day(day, scratch),
+        "open": lambda: load_day(scratch),
+    }
+
+
+def milliseconds(action: Callable[[], object], repeats: int) -> list[float]:
+    """Refused edits are quick, and are not counted."""
+    times: list[float] = []
+    for _ in range(50 * repeats):
+        began = time.perf_counter()
+        with suppress(Refused):
+            action()
+            times.append(1000 * (time.perf_counter() - began))
+        if len(times) == repeats:
+            break
+    return times
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path, help="a folder of workbooks")
+    parser.add_argument("--pattern", default="*.xlsx")
+    parser.add_argument("--repeats", type=int, default=20)
+    arguments = parser.parse_args()
+    print("| Day | Orders | Action | Median (ms) | Longest (ms) | Median / check |\n|---|--:|---|--:|--:|--:|")
+    for path in sorted(arguments.folder.glob(arguments.pattern)):
+        day = Day.from_result(plan_day(read_workbook(path).problem, Options(iterations=2000)))
+        check = 0.0
+        with tempfile.TemporaryDirectory() as folder:
+            for name, action in actions(day, checked_plan(day).plan, Random(0), Path(folder, "day.milkrun")).items():
+                if times := milliseconds(action, arguments.repeats):
+                    median = statistics.median(times)
+                    check = check or median
+                    figures = f"{median:.0f} | {max(times):.0f} | {median / check:.1f}"
+                    print(f"| {path.stem} | {len(day.problem.orders):,} | {name} | {figures} |")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,94 @@
+from dataclasses import replace
+from itertools import product
+from random import Random
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from engine.check.checker import check_plan
+from engine.check.report import Rule
+from engine.model.plan import Load, Stop, Trip
+from engine.saving.day_file import encode_day, load_day, save_day
+from engine.workbench.changes import what_changed
+from engine.workbench.draft import legs, stop_site, with_stop
+from engine.workbench.plan_edits import take_off
+from engine.workbench.why import why_this_way
+from tests.random_edits import planned_by_hand, random_data_edit, random_plan_edit
+from tests.strategies import random_day
+
+seeds = st.integers(0, 10**6)
+
+
+def assert_nothing_lost(day):
+    """Each order is on its trips in full, on both legs, or else listed with a reason."""
+    wanted = {order.id for order in day.problem.orders if order.quantity > 0}
+    assert not [found for found in day.checked.violations if found.rule is Rule.ORDER and found.order in wanted]
+    named = {load.order for trip in day.plan.trips for stop in trip.stops for load in stop.loads}
+    listed = {left.order for left in day.plan.unplanned}
+    assert named | listed == wanted
+    assert day.plan.locked_orders <= named
+
+
+@given(seeds)
+@settings(max_examples=25)
+def test_plan_edits_lose_no_order_keep_locks_and_tell_what_they_break(seed):
+    rng, day = Random(seed), planned_by_hand(random_day(seed, orders=12))
+    assert day.checked.valid
+    for _ in range(30):
+        if outcome := random_plan_edit(day, rng):
+            assert_nothing_lost(outcome.day)
+            if not outcome.title.startswith("Unlock"):
+                assert all(trip in outcome.day.plan.trips for trip in day.plan.trips if trip.locked)
+            assert not {Rule.UNKNOWN, Rule.STOP} & {found.rule for found in outcome.day.checked.violations}
+            if day.checked.valid:
+                assert outcome.broken == outcome.day.checked.violations
+            assert all(found.message in outcome.message for found in outcome.broken[:3])
+            day = outcome.day
+
+
+@given(seeds)
+@settings(max_examples=25)
+def test_any_edits_lose_no_order_leave_earlier_days_alone_and_survive_saving(tmp_path_factory, seed):
+    rng, first = Random(seed), planned_by_hand(random_day(seed, orders=12))
+    day, history = first, []
+    for _ in range(40):
+        history.append((day, encode_day(day)))
+        outcome = random_plan_edit(day, rng) if rng.random() < 0.5 else None
+        day = outcome.day if outcome else random_data_edit(day, rng)
+        assert_nothing_lost(day)
+    for order in day.problem.orders[:4]:
+        for other in why_this_way(day, order.id).alternatives:
+            assert other.text
+            assert_nothing_lost(other.outcome.day if other.outcome else day)
+    assert what_changed(first, day).headline
+    assert all(encode_day(earlier) == content for earlier, content in history)
+    path = tmp_path_factory.mktemp("days") / "day.milkrun"
+    save_day(day, path)
+    assert load_day(path) == day
+    assert encode_day(load_day(path)) == path.read_bytes()
+
+
+def every_whole_placing(day, order, way):
+    """The order in one piece a leg, at each position of each trip and on each new one."""
+    base, choices = way.hub or order.supplier, []
+    for kind in legs(way):
+        fresh = [Trip(id=kind, kind=kind, base=base, vehicle=truck.type, stops=()) for truck in day.problem.fleet(base)]
+        trips = [trip for trip in day.plan.trips if (trip.kind, trip.base) == (kind, base)] + fresh
+        stop = Stop(stop_site(order, kind), (Load(order.id, order.quantity),))
+        choices.append({with_stop(trip, stop, at) for trip in trips for at in range(len(trip.stops) + 1)})
+    unplanned = tuple(left for left in day.plan.unplanned if left.order != order.id)
+    for chosen in product(*choices):
+        trips = {**day.plan.trip_by_id, **{trip.id: trip for trip in chosen}}
+        yield check_plan(day.problem, replace(day.plan, trips=tuple(trips.values()), unplanned=unplanned))
+
+
+@given(seeds)
+@settings(max_examples=25)
+def test_why_this_way_is_as_good_as_trying_every_place(seed):
+    day = planned_by_hand(random_day(seed, orders=10))
+    for order in (order for order in day.problem.orders[:4] if order.quantity):
+        without = take_off(day, [order.id]).day if day.plan.pieces(order.id) else day
+        for other in why_this_way(without, order.id).alternatives if without.checked.valid else ():
+            if costs := [tried.cost for tried in every_whole_placing(without, order, other.way) if tried.valid]:
+                assert other.allowed
+                assert other.outcome.day.checked.cost <= min(costs) + 1e-6
