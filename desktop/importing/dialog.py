@@ -30,7 +30,7 @@ from engine.model.problem import Problem
 from engine.model.validation import NO_TRUCKS
 from engine.model.wording import counted, listed, number
 from engine.reading.assembly import Choices
-from engine.reading.cells import Sheet
+from engine.reading.cells import Sheet, row_and_column
 from engine.reading.guessing import known_sites
 from engine.reading.importer import Reading, read
 from engine.reading.layout import COLUMN_TABLES, NO_HEADER, SQUARE_TABLES, Layout, find_layout, layout_at, likely_header
@@ -84,6 +84,7 @@ class ImportDialog(QDialog):
         self._sheets = sheets
         self._shown = [index for index, sheet in enumerate(sheets) if sheet.rows or sheet.cut]
         self._worker: Worker | None = None
+        self._entered = False  # Enter was pressed while the capacity typed was still being read
         self.setWindowTitle(f"Import {name}")
         self.resize(self.screen().availableSize().boundedTo(QSize(1120, 760)) * 0.94)
         self._make_widgets(can_reload)
@@ -117,13 +118,16 @@ class ImportDialog(QDialog):
         self.orders = QComboBox()
         self.orders.addItems(["Replace them with these", "Keep them, and add these"])
         self.orders.setCurrentIndex(self.choices.add_orders)
-        self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self._buttons = QDialogButtonBox(self)
+        cancel = self._buttons.addButton("Cancel", _Role.RejectRole)
         self.import_button = self._buttons.addButton("&Import", _Role.AcceptRole)
         self.import_button.setProperty("primary", True)
         self.import_button.setDefault(True)
         self.reload_button = self._buttons.addButton("&Read the file again", _Role.ResetRole)
         self.reload_button.setVisible(can_reload)
         self.copy_button = self._buttons.addButton("Cop&y the list", _Role.ResetRole)
+        for button in (cancel, self.reload_button, self.copy_button):
+            button.setAutoDefault(False)
 
     def _arrange(self) -> None:
         def captioned(text: str, widget: QWidget) -> tuple[QWidget, QWidget]:
@@ -167,6 +171,7 @@ class ImportDialog(QDialog):
         self.problems.chosen.connect(self._go_to)
         for changed in (self.capacity.textChanged, self.swap.toggled, self.orders.currentIndexChanged):
             changed.connect(self._read_again)
+        self.capacity.returnPressed.connect(lambda: setattr(self, "_entered", self.busy))
         self._buttons.accepted.connect(self.accept)
         self._buttons.rejected.connect(self.reject)
         self.reload_button.clicked.connect(lambda: self.done(self.RELOAD))
@@ -208,7 +213,7 @@ class ImportDialog(QDialog):
         sites = known_sites(self._sheets, self.layouts, self.choices.previous)
         sheet, table = self._sheets[self._current], self.table.currentData()
         layout = find_layout(sheet, table, sites)
-        if layout.header_row == NO_HEADER and table in COLUMN_TABLES:
+        if layout.score < 2 and table in COLUMN_TABLES:
             layout = layout_at(sheet, table, likely_header(sheet))
         self._set_layout(layout)
 
@@ -252,6 +257,9 @@ class ImportDialog(QDialog):
     def _take(self, reading: Reading, asked: tuple[list[Layout], Choices]) -> None:
         if asked == (self.layouts, self.choices):
             self._show_reading(reading)
+            if self._entered:
+                self._entered = False
+                self.accept()
         else:
             self._read_again()
 
@@ -287,7 +295,7 @@ class ImportDialog(QDialog):
             self.summary.setText(_contents(reading.problem))
 
     def _go_to(self, fault: Fault) -> None:
-        row = int("0" + "".join(filter(str.isdigit, fault.cell))) - 1
+        row, _ = row_and_column(fault.cell)
         tabs = [tab for tab, index in enumerate(self._shown) if self._sheets[index].name == fault.sheet]
         if tabs:
             self.tabs.setCurrentIndex(max(tabs, key=lambda tab: row in self._sheets[self._shown[tab]].rows))

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QComboBox, QHeaderView, QTableView, QWidget
 
 from desktop.style import colours
 from engine.model.faults import Fault
-from engine.reading.cells import Sheet, address, column_letters
+from engine.reading.cells import Sheet, address, column_letters, row_and_column
 from engine.reading.headers import field_label, fields_of
 from engine.reading.layout import COLUMN_TABLES, MAX_COLUMNS, Layout
 from engine.reading.values import as_text
@@ -145,9 +145,7 @@ class Preview(QTableView):
 
     def go_to(self, cell: str) -> None:
         """Selects a cell given as B7."""
-        letters, model = cell.rstrip("0123456789"), self.sheet_model
-        row = int(cell.removeprefix(letters) or 0) - 1
-        columns = [column for column in range(model.columnCount()) if column_letters(column) == letters]
-        if columns and row in model.rows:
-            self.setCurrentIndex(model.index(model.rows.index(row), columns[0]))
+        (row, column), model = row_and_column(cell), self.sheet_model
+        if row in model.rows:
+            self.setCurrentIndex(model.index(model.rows.index(row), column))
             self.scrollTo(self.currentIndex(), QTableView.ScrollHint.PositionAtCenter)

@@ -1,6 +1,6 @@
 """Every problem of a file in one list."""
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QResizeEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
@@ -19,6 +19,7 @@ class ProblemList(QListWidget):
         self.faults: list[Fault] = []
         self.setWordWrap(True)
         self.setSpacing(2)
+        self.setIconSize(QSize(16, 16))
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.setAccessibleName("Problems and warnings")

@@ -23,6 +23,7 @@ from engine.reading.settings import read_settings
 from engine.reading.sites import AXES, ROLES, Sites, role_named
 from engine.reading.squares import read_grid, read_travel
 from engine.reading.table import Record, Table
+from engine.reading.values import folded
 
 _Pointer = Callable[[str, str, str], Fault]  # (field, cause, remedy) -> that fault at its cell
 _LIMITS = {"Orders": MAX_ORDERS, "Hubs": MAX_HUBS, "Vehicles": MAX_VEHICLES}
@@ -71,6 +72,8 @@ class Assembly:
                 stops.append(too_many(len(sheet.rows), limit, "rows", sheet.name))
             elif sheet.hidden and layout.table:
                 findings.warnings.append(Fault(f"This hidden sheet was read as {layout.table}.", sheet=sheet.name))
+            elif layout.table and len(self._used) > 1 and folded(sheet.title or sheet.name) not in names.SHEETS:
+                findings.remarks.append(Fault(f"This sheet was read as {layout.table}.", sheet=sheet.name))
         left = {
             f'"{s.name}"': None for s, lay in zip(self._sheets, self._layouts, strict=True) if s.rows and not lay.table
         }
@@ -88,7 +91,11 @@ class Assembly:
         return not stops
 
     def _read(self) -> None:
-        tables = [Table(sheet, layout, self.findings) for sheet, layout in self._used if layout.table in COLUMN_TABLES]
+        lists = [layout if layout.table in SITE_TABLES else Layout() for layout in self._layouts]
+        known = known_sites(self._sheets, lists, self.choices.previous)
+        tables = [
+            Table(sheet, layout, self.findings, known) for sheet, layout in self._used if layout.table in COLUMN_TABLES
+        ]
         records = {table: table.records() for table in tables}
         sites = Sites(self._is_geographic(records), self.choices.previous, self.findings)
         complete = self._read_sites(records, sites)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import re
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 from engine.model.faults import Fault, InputError
@@ -123,3 +124,15 @@ def column_letters(column: int) -> str:
 def address(row: int, column: int) -> str:
     """A1 for the first cell."""
     return f"{column_letters(column)}{row + 1}"
+
+
+@lru_cache(maxsize=20_000)
+def column_number(letters: str) -> int:
+    """0 for A, and -1 for no letters."""
+    return column_number(letters[:-1]) * 26 + 26 + ord(letters[-1].upper()) - ord("A") if letters else -1
+
+
+def row_and_column(cell: str) -> tuple[int, int]:
+    """0, 0 for A1, and -1, -1 for no cell."""
+    letters = cell.rstrip("0123456789")
+    return int(cell.removeprefix(letters) or 0) - 1, column_number(letters)

@@ -12,9 +12,11 @@ from engine.reading.findings import Findings
 from engine.reading.headers import field_label, match, nearest_header
 from engine.reading.layout import NO_HEADER
 from engine.reading.table import Table
-from engine.reading.values import as_text
+from engine.reading.values import as_text, folded
 
 _DROPPED = re.compile(r"cancell?ed|void(ed)?|deleted|on hold|delivered|storniert|annulé|cancelado", re.I)
+_VAGUE = ("amount", "load", "volume", "size")
+_ONE_TRUCK = ("registration", "reg", "plate", "vehicleid", "truckid")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[./-]\d\d?[./-]\d{4}")
 
 
@@ -47,7 +49,7 @@ def check_columns(table: Table) -> None:
         place = table.sheet.name, address(max(layout.header_row, 0), at), header
         fit = match(layout.table, header) if header else None
         if field:
-            reworded = field in ("quantity", "capacity") and fit and fit[0] != field
+            reworded = field in ("quantity", "capacity") and fit and (fit[0] != field or folded(header) in _VAGUE)
             if fit and (fit[1] == names.MISSPELT or reworded):
                 cause = f'The column "{header}" was read as {field_label(layout.table, field)}.'
                 findings.warnings.append(Fault(cause, "Rename it if it means something else.", *place))
@@ -62,6 +64,9 @@ def check_columns(table: Table) -> None:
         cause = f"Ignored {'column' if len(ignored) == 1 else 'columns'}: {listed(ignored, 60)}."
         remedy = "If one matters to the plan, rename it or choose it in the import window."
         findings.warnings.append(Fault(cause, remedy, table.sheet.name))
+    if layout.table == "Vehicles" and "count" not in table.columns and set(map(folded, layout.headers)) & {*_ONE_TRUCK}:
+        cause = "The rows look like single trucks, but with no Count each stands for as many as are needed."
+        findings.warnings.append(Fault(cause, "Add a Count column, with 1 for a single truck.", table.sheet.name))
     _check_overflow(table)
 
 

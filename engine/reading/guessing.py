@@ -19,10 +19,11 @@ from engine.reading.layout import (
     find_layout,
     first_rows,
     layout_at,
+    square_header,
     texts,
 )
 from engine.reading.names import OWN, USUAL, WEAK
-from engine.reading.values import as_text, folded
+from engine.reading.values import MODES, as_text, folded
 
 _IN_PART, _BY_CONTENT = WEAK + 1, WEAK + 2  # ranks below those of whole names
 _ROLE_TABLES = {"supplier": "Suppliers", "customer": "Customers", "hub": "Hubs"}
@@ -114,7 +115,8 @@ def _guess(sheet: Sheet, alone: bool) -> tuple[Layout, int]:
     by_content = _by_content(sheet)
     if table in SITE_TABLES and by_content.table == "Orders":
         return by_content, _BY_CONTENT
-    if table in COLUMN_TABLES and (_complete(named) or (named.score > 1 and rank <= WEAK and not by_content.table)):
+    likely = named.score > 1 and rank <= WEAK and not by_content.table and table not in ("Hubs", "Vehicles")
+    if table in COLUMN_TABLES and (_complete(named) or likely):
         return named, rank
     if table in ("Distances", "Minutes", "Settings") and not alone and rank <= _IN_PART:
         has_numbers = any(text[:1].isdigit() for row in first_rows(sheet) for text in texts(sheet, row))
@@ -150,18 +152,37 @@ def guess_layouts(
         _find_orders(sheets, layouts, previous)
     _settle_sites(sheets, layouts, ranks, previous)
     _settle_rivals(sheets, layouts, ranks)
-    if any(layout.table in ("Distances", "Minutes") for layout in layouts):
-        sites = known_sites(sheets, layouts, previous)
-        for index, (sheet, layout) in enumerate(zip(sheets, layouts, strict=True)):
-            if layout.table in ("Distances", "Minutes"):
-                found = find_layout(sheet, layout.table, sites)
-                unrelated = found.header_row == NO_HEADER and (ranks[index] > USUAL or not _has_numbers(sheet))
-                layouts[index] = Layout() if unrelated else replace(found, doubts=layout.doubts)
-    return layouts
+    _settle_roads(sheets, layouts, ranks, previous)
+    has_hubs = bool(previous and previous.hubs) or any(layout.table in ("Hubs", "Sites") for layout in layouts)
+    return [_without_lookalikes(sheet, layout, has_hubs) for sheet, layout in zip(sheets, layouts, strict=True)]
 
 
-def _has_numbers(sheet: Sheet) -> bool:
-    return any(re.fullmatch(r"[\d.,:]+", text) for row in first_rows(sheet) for text in texts(sheet, row))
+def _settle_roads(sheets: Sequence[Sheet], layouts: list[Layout], ranks: list[int], previous: Problem | None) -> None:
+    """Minutes may be those of a meeting. A table of numbers under that very name is never passed over."""
+    roads = [index for index, layout in enumerate(layouts) if layout.table in ("Distances", "Minutes")]
+    sites = known_sites(sheets, layouts, previous) if roads else set()
+    for index in roads:
+        sheet, layout = sheets[index], layouts[index]
+        row = square_header(sheet, sites)
+        cells = [text for row in first_rows(sheet) for text in texts(sheet, row) if text]
+        numeric = sum(bool(re.fullmatch(r"[\d.,:]+", text)) for text in cells) * 2 >= max(1, len(cells))
+        if row == NO_HEADER and numeric and ranks[index] <= USUAL:
+            row = next((row for row in first_rows(sheet) if sum(map(bool, texts(sheet, row))) > 1), min(sheet.rows))
+        found = replace(layout_at(sheet, layout.table, row), doubts=layout.doubts)
+        layouts[index] = Layout() if row == NO_HEADER else found
+
+
+def _without_lookalikes(sheet: Sheet, layout: Layout, has_hubs: bool) -> Layout:
+    """An export's Mode may be Road, and its Warehouse no hub. Such columns are ignored, and so listed."""
+    fields, flat = list(layout.fields), any("." in field for field in layout.fields)
+    for at, field in enumerate(fields):
+        fit = match("Orders", layout.headers[at]) if field in ("mode", "hub") else None
+        if fit and field == "hub" and fit[1] == WEAK and not has_hubs and not any("hub." in f for f in fields):
+            fields[at] = ""
+        elif fit and field == "mode" and (flat or fit[1] != OWN):
+            words = {folded(as_text(sheet.cell(row, at))) for row in sheet.rows if row > layout.header_row} - {""}
+            fields[at] = field if not words or words & set(MODES) else ""
+    return replace(layout, fields=tuple(fields))
 
 
 def _find_orders(sheets: Sequence[Sheet], layouts: list[Layout], previous: Problem | None) -> None:
@@ -213,6 +234,8 @@ def _settle_rivals(sheets: Sequence[Sheet], layouts: list[Layout], ranks: list[i
     for table in {layout.table for layout in layouts} - {"", "Sites"}:
         rivals = [index for index, layout in enumerate(layouts) if layout.table == table]
         best, *others = sorted(rivals, key=lambda index: ranks[index])
+        if table in ("Suppliers", "Customers"):  # Customers North and Customers South make one list
+            others = [index for index in others if ranks[index] > ranks[best]]
         if equal := [f'"{sheets[index].name}"' for index in (best, *others) if ranks[index] == ranks[best]][1:]:
             cause = f"This sheet and {listed(equal)} could each be the {table}."
             remedy = f"Name the one meant {table.replace(GRID, 'Orders')}, or choose in the import window."

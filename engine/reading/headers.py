@@ -180,10 +180,11 @@ def _settle_orders(found: dict[int, Match], headers: Sequence[str]) -> None:
             if field.startswith("hub") and rank == WEAK:  # the only Depot named is where the goods come from
                 found[index] = (field.replace("hub", "supplier", 1), rank)
     for role in ("supplier", "customer", "hub"):
-        if _has(found, f"{role}.id"):
+        named = any(field == role and rank < WEAK for field, rank in found.values())
+        if any(field == f"{role}.id" and (rank < WEAK or not named) for field, rank in found.values()):
             _rename(found, role, f"{role}.name")
             _rename(found, f"{role}.id", role)
-        elif not any(field == role and rank < WEAK for field, rank in found.values()):
+        elif not named:
             _rename(found, f"{role}.name", role)
     if not _has(found, "customer"):
         _rename(found, ".name", "customer")

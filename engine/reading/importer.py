@@ -8,7 +8,7 @@ from pathlib import Path
 from engine.model.faults import Fault, InputError
 from engine.model.problem import Problem
 from engine.reading.assembly import Assembly, Choices
-from engine.reading.cells import Sheet
+from engine.reading.cells import Sheet, row_and_column
 from engine.reading.formats.opening import read_pasted, read_sheets
 from engine.reading.guessing import guess_layouts, split_tables
 from engine.reading.layout import Layout
@@ -69,8 +69,8 @@ def read(sheets: Sequence[Sheet], layouts: Sequence[Layout], choices: Choices) -
     places = {sheet.name: index for index, sheet in enumerate(sheets)}
 
     def tidy(faults: list[Fault]) -> tuple[Fault, ...]:
-        def place(fault: Fault) -> tuple[int, int]:
-            return places.get(fault.sheet, len(sheets)), int("0" + "".join(filter(str.isdigit, fault.cell)))
+        def place(fault: Fault) -> tuple[int, int, int]:
+            return places.get(fault.sheet, len(sheets)), *row_and_column(fault.cell)
 
         told = sorted(dict.fromkeys(faults), key=place)
         more = [Fault(f"There are {len(told) - MAX_TOLD:,} more.", "Mend these, and open the file again.")]

@@ -126,7 +126,10 @@ def label_column(sheet: Sheet, header_row: int, sites: Container[str]) -> int | 
 def square_header(sheet: Sheet, sites: Container[str]) -> int:
     """The first row that names sites to the right of a column that does too."""
     for row in first_rows(sheet):
-        known = [column for column, text in enumerate(texts(sheet, row)) if text and folded(text) in sites]
-        if known and (left := label_column(sheet, row, sites)) is not None and known[-1] > left:
-            return row
+        labels = {column: folded(text) in sites for column, text in enumerate(texts(sheet, row)) if text}
+        if any(labels.values()) and (left := label_column(sheet, row, sites)) is not None:
+            across = [known for column, known in labels.items() if column > left]
+            # With numbers for IDs, a row of data may name sites too, but then it begins with one.
+            if across and sum(across) * 3 >= len(across) and not (labels.get(left) and len(across) > 2):
+                return row
     return NO_HEADER

@@ -91,6 +91,7 @@ ORDER = _names(
     id="order id, order no, order nr, order number, order num, order ref, order reference, order, order code, auftrag,"
     "auftragsnummer, auftragsnr, commande, pedido | shipment, shipment id, shipment no, shipment number, consignment,"
     "consignment no, reference, ref, po, po number, po no, job, job no, job number, delivery no, delivery number,"
+    "delivery id, load id, load no, booking, booking no, sales order, invoice, invoice no,"
     "no, nr, number",
     quantity="qty, pallets, pallet, plts, plt, pallet count, pallet qty, no of pallets, number of pallets, order qty,"
     "order quantity, total pallets, pallet spaces, demand, menge, paletten, quantité, palettes, cantidad, palets,"

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from contextlib import suppress
 
 from engine.model.faults import Fault
@@ -10,19 +10,20 @@ from engine.model.wording import listed
 from engine.reading.cells import Broken, Cell, Sheet, address
 from engine.reading.findings import Findings
 from engine.reading.layout import Layout, first_rows
-from engine.reading.values import CellError, as_text, folded, parse_number
+from engine.reading.values import CellError, as_text, folded, is_placeholder, parse_number
 
 _TOTAL = re.compile(
     r"\b((sub|grand)?-?totals?|totaal|totale|totais|sum|summe|gesamt\w*|zwischensumme|ergebnis|somme|soma|suma|razem)\b",
     re.I,
 )
+_DATA, _SUM, _NOTE = "data", "a total", "a note"
 _POSITIONS = {"x", "y", "latitude", "longitude", "coordinates"}
 _RULE = re.compile(r"[-=_*.+ ]+")
 
 
 def is_total(cell: Cell) -> bool:
     """Whether the cell could label a row or column of totals. So could a firm called Total: check the rest too."""
-    return isinstance(cell, str) and len(cell) < 80 and bool(_TOTAL.search(cell))
+    return isinstance(cell, str) and 2 < len(cell) < 80 and bool(_TOTAL.search(cell))
 
 
 def rows_text(rows: Sequence[int]) -> str:
@@ -37,15 +38,15 @@ def tell_hidden(sheet: Sheet, rows: Sequence[int], findings: Findings) -> None:
         findings.remarks.append(Fault(cause, "Delete rows that should not count.", sheet.name))
 
 
-def data_rows(sheet: Sheet, layout: Layout, findings: Findings) -> dict[int, list[Cell]]:
+def data_rows(sheet: Sheet, layout: Layout, findings: Findings, sites: Container[str]) -> dict[int, list[Cell]]:
     """The rows that hold a record, with merged cells filled in. The user is told of every other row."""
     rows = {row: cells for row, cells in sheet.rows.items() if row > layout.header_row}
-    sorter = _Sorter(sheet, layout)
+    sorter = _Sorter(sheet, layout, sites)
     _fill_merged(sheet, layout, rows, findings)
     kept, skipped = {}, dict[str, list[int]]()
     for row, cells in rows.items():
         verdict = sorter.verdict(row, cells)
-        if verdict == "data":
+        if verdict == _DATA:
             kept[row] = cells
         elif verdict:
             skipped.setdefault(verdict, []).append(row)
@@ -77,6 +78,11 @@ def _fill_merged(sheet: Sheet, layout: Layout, rows: dict[int, list[Cell]], find
             cells[left] = value
 
 
+def _says_total(cell: Cell) -> bool:
+    """The word and nothing else."""
+    return isinstance(cell, str) and bool(_TOTAL.fullmatch(re.sub(r"^grand |[: ]+$", "", as_text(cell).lower())))
+
+
 def _number(cell: Cell) -> float | None:
     if cell is not None:
         with suppress(CellError):
@@ -85,14 +91,15 @@ def _number(cell: Cell) -> float | None:
 
 
 class _Sorter:
-    def __init__(self, sheet: Sheet, layout: Layout) -> None:
-        self._sheet, self._layout = sheet, layout
+    def __init__(self, sheet: Sheet, layout: Layout, sites: Container[str]) -> None:
+        self._sheet, self._layout, self._sites = sheet, layout, sites
         self._columns = [(at, field) for at, field in enumerate(layout.fields) if field]
         self._header = sheet.rows.get(layout.header_row, [])
         self._titles = [sheet.rows[row] for row in first_rows(sheet) if row < layout.header_row]
         self._roles = {"supplier", "customer"} & set(layout.fields)
-        self._quantities: list[Cell] = []
-        self._since_total = self._kept = 0
+        self._kept: list[dict[str, Cell]] = []
+        self._running: dict[str, list[float]] = {}
+        self._since_total = 0
 
     def _filled(self, cells: list[Cell]) -> dict[str, Cell]:
         return {field: cells[at] for at, field in self._columns if at < len(cells) and cells[at] is not None}
@@ -103,16 +110,17 @@ class _Sorter:
         return len(self._roles & set(filled)) == 2 and _number(filled.get("quantity")) is not None and not labelled
 
     def verdict(self, row: int, cells: list[Cell]) -> str:
-        """The word data, what else the row is, or nothing for a row not worth a word."""
+        """What the row is, or nothing for one not worth a word."""
         filled = self._filled(cells)
-        if not filled or self._repeats_header(cells) or all(_is_rule(cell) for cell in filled.values()):
+        if not filled or self._repeats_header(cells) or all(map(_is_rule, filled.values())):
             return ""
+        if cells in self._titles:
+            return _NOTE
         verdict = self._order(cells, filled) if self._layout.table == "Orders" else self._other(row, cells, filled)
-        if verdict == "data":
-            self._kept += 1
-            self._quantities.append(filled.get("quantity"))
-        elif verdict == "a total":
-            self._since_total = self._kept
+        if verdict == _DATA:
+            self._kept.append(filled)
+        elif verdict == _SUM:
+            self._since_total = len(self._kept)
         return verdict
 
     def _repeats_header(self, cells: list[Cell]) -> bool:
@@ -122,49 +130,55 @@ class _Sorter:
         return len(self._columns) > 1 and all(folded(as_text(a)) == folded(as_text(b)) for a, b in pairs)
 
     def _order(self, cells: list[Cell], filled: dict[str, Cell]) -> str:
-        sites = [filled[role] for role in self._roles if role in filled]
-        if len(sites) == 2 and "quantity" in filled and not (is_total(sites[0]) or is_total(sites[1])):
-            return "" if cells in self._titles else "data"
-        quantity = filled.get("quantity")
+        sites, quantity = [filled[role] for role in self._roles if role in filled], filled.get("quantity")
+        labels = [cell for cell in cells if is_total(cell) and not (cell in sites and self._is_listed(cell))]
         if len(sites) == len(self._roles) and quantity is not None:
-            labels = [site for site in sites if is_total(site) and _TOTAL.fullmatch(as_text(site).rstrip(": "))]
-            own_id = "id" in filled and not is_total(filled["id"])
-            summed = self._kept - self._since_total > 1 and self._is_sum(quantity)
-            return "a total" if labels and not own_id and summed else "data"
-        if any(map(is_total, cells)):
-            # A firm called Total with its other site left blank is a fault, not a row to skip.
-            bare = any(isinstance(cell, str) and _TOTAL.fullmatch(cell.strip(": ")) for cell in cells)
-            if len(sites) < 2 and (bare or not sites or self._is_sum(quantity)):
-                return "a total"
-        if not sites and "id" not in filled and self._is_sum(quantity):
-            return "a total"
-        if not sites and _number(quantity) == 0:
+            # A firm may be called Total, so a row with both its sites must be a total in every way.
+            named = any(_says_total(cell) and (cell in sites or cell == filled.get("id")) for cell in labels)
+            bare = not any("." in field or (field == "id" and not is_total(filled["id"])) for field in filled)
+            return _SUM if named and bare and self._is_sum(filled, "quantity") else _DATA
+        if labels and len(sites) < 2:
+            placed = any(field.rpartition(".")[2] in _POSITIONS for field in filled)
+            if not sites or (not placed and any(map(_says_total, labels))) or self._is_sum(filled, "quantity"):
+                return _SUM
+        if sites or isinstance(quantity, Broken):
+            heading = sites and len(filled) == 1 and self._columns[0][1] in filled
+            return _NOTE if heading else _SUM if not sites and self._is_sum(filled, "quantity") else _DATA
+        if _number(quantity) == 0:
             return ""
-        lone = len(filled) == 1 and quantity is None and (not sites or self._columns[0][1] in filled)
-        wordy = not sites and (quantity is None or (isinstance(quantity, str) and not re.search(r"\d", quantity)))
-        broken = any(isinstance(cell, Broken) for cell in filled.values())
-        return "a note" if not broken and (lone or wordy or cells in self._titles) else "data"
+        if not re.search(r"\d", as_text(quantity)):
+            return _NOTE
+        counted = re.fullmatch(r"(\d+ \D+)?", as_text(filled.get("id")))  # "378 orders", or no ID
+        return _SUM if counted and self._is_sum(filled, "quantity") else _DATA
 
-    def _is_sum(self, cell: Cell) -> bool:
+    def _is_listed(self, cell: Cell) -> bool:
+        return folded(as_text(cell)) in self._sites
+
+    def _is_sum(self, filled: dict[str, Cell], field: str) -> bool:
+        """Whether the cell adds up its column, from the top or from the last total."""
+        cell = filled.get(field)
         if isinstance(cell, Broken):
             return bool(re.match(r"=(SUM|SUBTOTAL)\(", cell.text, re.I))
-        if (total := _number(cell)) is None:
-            return False
-        parts = (self._quantities[start:] for start in (self._since_total, 0))
-        return any(part and math.isclose(total, sum(_number(each) or 0 for each in part)) for part in parts)
+        running = self._running.setdefault(field, [0.0])
+        for earlier in self._kept[len(running) - 1 :]:
+            running.append(running[-1] + (_number(earlier.get(field)) or 0))
+        total, starts = _number(cell), [start for start in (0, self._since_total) if start < len(self._kept)]
+        return total is not None and any(math.isclose(total, running[-1] - running[at], abs_tol=0.006) for at in starts)
 
     def _other(self, row: int, cells: list[Cell], filled: dict[str, Cell]) -> str:
         key = next((filled[field] for field in ("id", "type", "name") if field in filled), None)
-        bare = any(isinstance(cell, str) and _TOTAL.fullmatch(cell.strip(": ")) for cell in cells)
-        placed = len(_POSITIONS & set(filled)) > 0
-        if bare and (key is None or (is_total(key) and not placed)):
-            return "a total"
-        if len(filled) == 1 and self._kept and not placed and "capacity" not in filled:
-            text = as_text(next(iter(filled.values())))
-            apart = row - 1 not in self._sheet.rows
-            if key is None or text.count(" ") >= (1 if apart else 4) or ":" in text:
-                return "a note"
-        return "data"
+        axes = _POSITIONS & set(filled)
+        labelled = any(map(_says_total, cells)) if key is None else _says_total(key)
+        if labelled and all(_says_total(filled[axis]) or self._is_sum(filled, axis) for axis in axes):
+            return _SUM
+        if len(filled) > 1 or axes or "capacity" in filled:
+            return _DATA
+        text = as_text(next(iter(filled.values())))
+        if key is None or ": " in text or is_placeholder(key) or text.lower().startswith("no hub"):
+            return _NOTE
+        words_needed = 2 if row - 1 not in self._sheet.rows else 5
+        fuller_rows = bool(self._kept) and len(self._kept[0]) > 1
+        return _NOTE if fuller_rows and len(text.split()) >= words_needed else _DATA
 
 
 def _is_rule(cell: Cell) -> bool:

@@ -16,7 +16,7 @@ from engine.reading import names
 from engine.reading.cells import Cell, Sheet, address
 from engine.reading.findings import Findings
 from engine.reading.headers import unit_of
-from engine.reading.layout import NO_HEADER, Layout, first_rows, label_column, texts
+from engine.reading.layout import GRID, NO_HEADER, Layout, first_rows, label_column, texts
 from engine.reading.rows import is_total, tell_hidden
 from engine.reading.sites import Register, Sites, role_named
 from engine.reading.table import file_mark, marks_in
@@ -31,6 +31,7 @@ from engine.reading.values import (
 )
 
 MAX_TABLE_SITES = 3_000
+_ASIDES = {"name", "city", "address", "notes", "comments"}  # columns beside the numbers
 _NO_ROAD = {"x", "inf", "∞", "no road"}
 
 
@@ -48,13 +49,17 @@ class _Square(NamedTuple):
 def _square(sheet: Sheet, layout: Layout, known: Container[str], findings: Findings) -> _Square | None:
     top = layout.header_row
     left = label_column(sheet, top, known)
+    if left is None and layout.table != GRID:  # most of a table of roads may be sites not in today's file
+        below = next((cells for row, cells in sheet.rows.items() if row > top), [])
+        left = next((at for at, cell in enumerate(below) if cell is not None), None)
     if top == NO_HEADER or left is None:
         remedy = "Put the sites' IDs in row 1 and in column A."
         findings.faults.append(Fault("No table with sites along its top and side was found.", remedy, sheet.name, "A1"))
         return None
 
     def is_site(cell: Cell) -> bool:
-        return cell is not None and (folded(as_text(cell)) in known or not is_total(cell))
+        text = as_text(cell)
+        return bool(text) and (folded(text) in known or not (is_total(cell) or folded(text) in _ASIDES))
 
     head = sheet.rows.get(top, [])
     columns = {at: _Label(as_text(c), address(top, at)) for at, c in enumerate(head) if at > left and is_site(c)}
@@ -153,6 +158,9 @@ def read_travel(sheet: Sheet, layout: Layout, known: Container[str], sites: Site
     labels = [*square.columns.values(), *square.rows.values()]
     ids = {label.text: _site_id(sheet, label, everyone.find(label.text), findings) for label in labels}
     index = {name: at for at, name in enumerate(dict.fromkeys(ids.values()))}
+    if not any(name in everyone.entries for name in index):
+        cause = f"The table names none of the sites: it has {listed(list(index)) or 'no labels'}."
+        findings.faults.append(Fault(cause, "Put the sites' IDs in row 1 and in column A.", sheet.name, "A1"))
     if len(index) > MAX_TABLE_SITES:
         findings.faults.append(too_many(len(index), MAX_TABLE_SITES, "sites in this table", sheet.name))
         return None

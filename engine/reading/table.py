@@ -2,7 +2,7 @@
 
 import datetime as dt
 import re
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from typing import Any, NamedTuple
 
 from engine.model.faults import Fault
@@ -57,10 +57,11 @@ class Record(NamedTuple):
 class Table:
     """A sheet with a header over each column."""
 
-    def __init__(self, sheet: Sheet, layout: Layout, findings: Findings) -> None:
+    def __init__(self, sheet: Sheet, layout: Layout, findings: Findings, sites: Container[str]) -> None:
+        """`sites` holds the folded IDs and names of the sites listed."""
         self.sheet, self.layout, self.findings = sheet, layout, findings
         self.columns = {field: at for at, field in reversed(list(enumerate(layout.fields))) if field}
-        self.rows = data_rows(sheet, layout, findings)
+        self.rows = data_rows(sheet, layout, findings, sites)
         self._known = fields_of(layout.table)
         self._marks = {
             at: marks_in(self.cells(at), self._known[field].units)
@@ -139,7 +140,7 @@ class Table:
         row, cell = unclear[0]
         mark = file_mark(self.sheet, self.findings)
         used = set(re.findall(r"\d([.,])\d", " ".join(str(cell) for _, cell in unclear)))
-        if not mark and len(used) == 1 and self._in_thousands(field, cells):
+        if not mark and len(used) == 1 and self._in_thousands(field, cells, *used):
             mark = "." if "," in used else ","
         if mark and (mark not in used or self.sheet.separator != ","):
             cause = f'"{as_text(cell)}" was read as {column.parse(cell, mark):g}, and others in this column likewise.'
@@ -147,11 +148,15 @@ class Table:
             self.findings.warnings.append(self.fault(row, field, cause, remedy))
         return mark
 
-    def _in_thousands(self, field: str, cells: list[Cell]) -> bool:
-        """1,250 among 900 and 75 is the next number up; no truck is limited to 24.000 kg."""
-        plain = [float(text) for text in map(as_text, cells) if text.isdecimal()]
-        in_kg = field == "max_weight" and names.WEIGHTS.get(self.unit(field)) == 1
-        return in_kg or (max(plain, default=0) >= 100 and not any(type(c) is float and c % 1 for c in cells))
+    def _in_thousands(self, field: str, cells: list[Cell], separator: str) -> bool:
+        """1,250 among 900 and 75 is the next number up, and so is a weight of 24,000 that is not in tonnes."""
+        plain = [float(text) for text in map(as_text, cells) if re.fullmatch(r"[0-9]+(\.[0-9]{1,2})?", text)]
+        if max(plain, default=0) >= 100:
+            return True
+        size = names.WEIGHTS.get(self.unit(field))
+        if field == "max_weight" and size == 1:
+            return True
+        return field.endswith("weight") and separator == "," and size != 1000 and not plain and not self.sheet.separator
 
     def _check_spans(self, first: str, last: str, records: list[Record]) -> None:
         doubtful = []

@@ -10,6 +10,7 @@ from typing import Any
 import xlsxwriter
 
 from engine.model.problem import MINUTES_PER_DAY, Hub, Problem, Site, TravelTable
+from engine.model.wording import clock
 from engine.reading.columns import SETTINGS, TABLES, Column, Kind
 from engine.reading.sites import AXES
 from engine.writing.output import writing
@@ -104,6 +105,8 @@ class _Writer:
             sheet.write_string(row, at, "yes" if value else "no")
         elif isinstance(value, str):
             sheet.write_string(row, at, str(value), style)
+        elif value is not None and column.kind is Kind.TIME and value >= 3 * MINUTES_PER_DAY:
+            sheet.write_string(row, at, clock(float(value)))  # as a number it would be taken for a slip
         elif value is not None:
             sheet.write_number(row, at, float(value) / (MINUTES_PER_DAY if column.kind is Kind.TIME else 1), style)
 

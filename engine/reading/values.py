@@ -38,7 +38,7 @@ _TIME = re.compile(
     r" ?(?:([ap])\.? ?m?\.?|h|hs|hrs?|uhr|uur|z|(?<=:\d\d:\d\d)[+-]\d\d:?\d\d)?"
 )
 _ANGLE = re.compile(r"([nsew])? ?([+-]?[\d.,]+) ?[°º]? ?(?:([\d.,]+) ?['′] ?)?(?:([\d.,]+) ?(?:\"|''|′′) ?)?([nsew])?")
-_MODES: dict[str, Mode | None] = {
+MODES: dict[str, Mode | None] = {
     **dict.fromkeys(["direct", "d", "directonly", "directdelivery", "directshipment", "direkt", "direto"], Mode.DIRECT),
     **dict.fromkeys(["hub", "h", "viahub", "hubonly", "throughhub", "crossdock", "xdock", "viadepot"], Mode.HUB),
     **dict.fromkeys(["", "any", "auto", "automatic", "either", "both", "free", "best", "plannerschoice"], None),
@@ -175,6 +175,10 @@ def parse_coordinate(cell: Cell) -> float:
 
 def parse_time(cell: Cell) -> float:
     """Minutes after midnight, from an Excel time or 8:00, 8am, 0800, 8.30, 8h30 or 26:00. A date is dropped."""
+    if (isinstance(cell, dt.timedelta) and cell.days >= 3) or (isinstance(cell, dt.datetime) and cell.year < 1920):
+        # This is what Excel makes of 8 or 800 typed into a cell that is formatted as a time.
+        cause = f"{as_text(cell)} is days away, not a time of day."
+        raise CellError(cause, "Retype it with a colon, such as 8:00. If it is meant, put an apostrophe in front.")
     if isinstance(cell, dt.timedelta):
         return round(cell.total_seconds()) / 60
     if isinstance(cell, dt.datetime | dt.time):
@@ -204,7 +208,7 @@ def parse_duration(cell: Cell, mark: str = ".", unit: float = 1.0) -> float:
     """A length of time in units of `unit` minutes, from a bare number, 1:30, 90 min or 1 h 30."""
     text = _plain(cell)
     if isinstance(cell, dt.time | dt.timedelta) or re.fullmatch(r"\d+:\d\d(:\d\d)?", text):
-        minutes = parse_time(cell)
+        minutes = cell.total_seconds() / 60 if isinstance(cell, dt.timedelta) and unit > 1 else parse_time(cell)
         if unit == 1 and minutes >= 300:
             raise CellError(f'"{as_text(cell)}" could be hours or minutes.', "Type the number of minutes.")
         return minutes / unit
@@ -216,9 +220,9 @@ def parse_duration(cell: Cell, mark: str = ".", unit: float = 1.0) -> float:
 
 def parse_mode(cell: Cell) -> Mode | None:
     """None leaves the choice to the planner."""
-    if (word := folded(parse_text(cell))) not in _MODES:
+    if (word := folded(parse_text(cell))) not in MODES:
         raise CellError(f'"{as_text(cell)}" is not a Mode.', "Type direct or hub, or leave it blank.")
-    return _MODES[word]
+    return MODES[word]
 
 
 def parse_priority(cell: Cell, mark: str = ".") -> float:

@@ -23,6 +23,7 @@ _CODE_PAGES += ["cp932", "gb18030", "big5", "cp949"]
 _WESTERN = "àáâãäåæçèéêëìíîïñòóôõöøùúûüß"
 _WESTERN_TEXT = re.compile(f"[\x00-\x7f{_WESTERN}{_WESTERN.upper()}œ€£°ºª\xb4’\u2018“”–—×\xa0]*")
 _ODD_SPELLING = re.compile("[^\x00-\x7f]{4}|[a-zà-ü][À-Ü£]|[a-z][\u2018“”][a-z]")
+_STRAY = re.compile("[\udc80-\udcff]")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')  # how exports keep Excel from dropping leading zeros
 
 
@@ -37,6 +38,10 @@ def decode(data: bytes) -> tuple[str, Fault | None]:
     with suppress(UnicodeDecodeError):
         return data.decode("utf-8-sig"), None
     data = data.removeprefix(codecs.BOM_UTF8)
+    mixed = data.decode("utf-8", "surrogateescape")
+    if len(re.findall("[\xa0-\u017f]", mixed)) >= len(_STRAY.findall(mixed)):  # UTF-8, but for a few old rows
+        text = _STRAY.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), mixed)
+        return text, Fault("The file mixes UTF-8 with another encoding.", "Check the spelling of its names.")
     fields = (field for field in re.split(rb'[\t\r\n;,"]', data[:2_000_000]) if not field.isascii())
     samples = list(dict.fromkeys(fields))[:300]
     encoding = _code_page(b" ".join(samples))
@@ -47,7 +52,7 @@ def decode(data: bytes) -> tuple[str, Fault | None]:
 
 def _code_page(sample: bytes) -> str:
     """Statistics mislead on a few names, so the Western pages come first wherever they spell plausible words."""
-    for encoding in ("utf-8", "cp1252", "mac_roman", "cp850"):
+    for encoding in ("cp1252", "mac_roman", "cp850"):
         text = sample.decode(encoding, "replace")
         if _WESTERN_TEXT.fullmatch(text) and not _ODD_SPELLING.search(text):
             return encoding

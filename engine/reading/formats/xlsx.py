@@ -6,10 +6,9 @@ reserves the whole rectangle up to a stray cell; openpyxl opens no strict file a
 
 import posixpath
 import re
-from functools import lru_cache
 from zipfile import ZipFile
 
-from engine.reading.cells import Book, Broken, Cell, Merge
+from engine.reading.cells import Book, Broken, Cell, Merge, column_number, row_and_column
 from engine.reading.formats.common import Attributes, formatted, iso_moment, local, parse_xml
 
 _ESCAPE = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
@@ -95,13 +94,8 @@ def _number_formats(archive: ZipFile, part: str) -> dict[str, str]:
     return formats
 
 
-@lru_cache(maxsize=20_000)
-def _column(letters: str) -> int:
-    return _column(letters[:-1]) * 26 + 26 + ord(letters[-1].upper()) - ord("A") if letters else -1
-
-
 def _merge(reference: str) -> Merge:
-    corners = [(int(row) - 1, _column(letters)) for letters, row in re.findall(r"([A-Z]+)\$?(\d+)", reference)]
+    corners = [row_and_column(cell) for cell in reference.replace("$", "").split(":")]
     return Merge(*corners[0], *corners[-1])
 
 
@@ -123,7 +117,7 @@ class _SheetReader:
         tag = local(tag)
         if tag == "c":
             self._cell, self._value, self._formula = given, "", None
-            self._column = _column(given["r"].rstrip("0123456789")) if "r" in given else self._column + 1
+            self._column = column_number(given["r"].rstrip("0123456789")) if "r" in given else self._column + 1
         elif tag == "row":
             self._row, self._column = int(given["r"]) - 1 if "r" in given else self._row + 1, -1
             if given.get("hidden") in ("1", "true"):

@@ -1,0 +1,141 @@
+from dataclasses import replace
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+from desktop.importing.dialog import ImportDialog
+from desktop.importing.flow import import_file, import_text
+from engine.reading.importer import read_workbook
+from tests.spreadsheets import CLEAN, FLAT, flows, save, told
+
+HEAD, FIRST, SECOND = CLEAN["Orders"]
+
+
+@pytest.fixture
+def user(qtbot, monkeypatch):
+    """A list of functions, each of which works the next dialog to open. Any other dialog fails the test."""
+    steps = []
+
+    def run(dialog):
+        dialog.show()
+        steps.pop(0)(dialog)
+        qtbot.waitUntil(dialog.isHidden)
+        return dialog.result()
+
+    monkeypatch.setattr(ImportDialog, "exec", run)
+    monkeypatch.setattr(QMessageBox, "exec", run)
+    yield steps
+    assert not steps
+
+
+@pytest.fixture
+def finish(qtbot):
+    def press_import(dialog):
+        qtbot.waitUntil(dialog.import_button.isEnabled)
+        dialog.import_button.click()
+
+    return press_import
+
+
+@pytest.fixture
+def yesterday(tmp_path):
+    return read_workbook(save(tmp_path / "yesterday.xlsx", CLEAN)).problem
+
+
+def test_a_recognised_file_needs_no_clicks(user, tmp_path, yesterday):
+    imported = import_file(None, save(tmp_path / "day.xlsx", CLEAN | {"Orders": [HEAD, FIRST, ["Total", None, 3]]}))
+    assert flows(imported) == [("S1", "C1", 3)] and "total" in told(imported)
+    imported = import_file(None, save(tmp_path / "today.xlsx", {"Sheet1": [HEAD, SECOND]}), yesterday)
+    assert flows(imported) == [("S2", "C2", 2.5)] and imported.problem.vehicles == yesterday.vehicles
+
+
+def test_the_capacity_is_asked_and_offered_again(user, qtbot, tmp_path, finish):
+    def answer(dialog):
+        assert dialog.capacity.isVisible() and not dialog.import_button.isEnabled()
+        qtbot.keyClicks(dialog.capacity, "33")
+        qtbot.keyClick(dialog.capacity, Qt.Key.Key_Return)
+
+    user += [answer, finish]
+    path = save(tmp_path / "flat.xlsx", {"Export": FLAT})
+    assert [import_file(None, path).problem.vehicles[0].capacity for _ in range(2)] == [33, 33]
+
+
+def test_a_corrected_mapping_is_remembered(user, tmp_path, yesterday, finish):
+    def correct(dialog):
+        dialog.table.setCurrentIndex(dialog.table.findData("Orders"))
+        assert dialog.header_row.value() == 2
+        for column, field in enumerate(("customer", "supplier", "quantity")):
+            chooser = dialog.preview.choosers[column]
+            chooser.setCurrentIndex(chooser.findData(field))
+        finish(dialog)
+
+    user.append(correct)
+    header = ["KUNNR", "LIFNR", "LFIMG", "WERKS"]
+    monday = save(tmp_path / "a.xlsx", {"Monday": [["Report"], header, ["C1", "S2", 4, "x"]]})
+    tuesday = save(tmp_path / "b.xlsx", {"Tuesday": [header, ["C2", "S1", 6, "x"]]})
+    assert flows(import_file(None, monday, yesterday)) == [("S2", "C1", 4)]
+    imported = import_file(None, tuesday, yesterday)
+    assert flows(imported) == [("S1", "C2", 6)] and "WERKS" in told(imported)
+
+
+def test_the_choice_between_two_sheets_is_never_remembered(user, tmp_path, finish):
+    user += [finish, finish]
+    path = save(tmp_path / "week.xlsx", CLEAN | {"Orders": None, "Monday": [HEAD, FIRST], "Tuesday": [HEAD, SECOND]})
+    assert [flows(import_file(None, path)) for _ in range(2)] == [[("S1", "C1", 3)]] * 2
+
+
+def test_problems_lead_to_their_cells_and_the_mended_file_is_read_again(user, tmp_path, yesterday):
+    path = save(
+        tmp_path / "day.xlsx",
+        CLEAN | {"Orders": [HEAD, ["S1", "C9", 1]], "Vehicles": [["Type", "Capacity"], ["Van", "big"]]},
+    )
+
+    def mend(dialog):
+        assert dialog.problems.count() == 2 and not dialog.import_button.isEnabled()
+        dialog.problems.setCurrentRow(1)
+        assert dialog.preview.currentIndex().data() == "big"
+        dialog.copy_button.click()
+        assert "Orders, cell B2" in QApplication.clipboard().text()
+        save(path, CLEAN)
+        dialog.reload_button.click()
+
+    user.append(mend)
+    assert import_file(None, path).problem == yesterday
+
+
+def test_the_offer_to_swap(user, tmp_path, finish):
+    def swap(dialog):
+        assert dialog.swap.isVisible()
+        dialog.swap.click()
+        dialog.capacity.setText("9")
+        finish(dialog)
+
+    user.append(swap)
+    rows = [*FLAT[:2], [*FLAT[2][:5], 10.8978, 48.3705, 1]]
+    assert import_file(None, save(tmp_path / "flat.xlsx", {"Export": rows})).problem.customers[1].position.y == 48.3705
+
+
+def test_pasted_rows_are_added_or_replace(user, yesterday, finish):
+    def replace_them(dialog):
+        dialog.orders.setCurrentIndex(0)
+        finish(dialog)
+
+    user += [finish, replace_them]
+    added, replaced = (import_text(None, "Dairy\tC1\t4\n", yesterday) for _ in range(2))
+    assert [order.id for order in added.problem.orders] == ["O1", "O2", "O3"]
+    assert flows(added)[2:] == flows(replaced) == [("S2", "C1", 4)]
+    assert replace(added.problem, orders=yesterday.orders) == yesterday
+
+
+def test_giving_up(user, tmp_path, private_home):
+    def read_message(box):
+        assert "cut short" in box.text()
+        box.accept()
+
+    (private_home / "layouts.json").write_text('{"layouts": [')
+    (tmp_path / "cut.xlsx").write_bytes(b"PK\x03\x04")
+    user += [read_message, ImportDialog.reject, QMessageBox.accept]
+    assert import_file(None, tmp_path / "cut.xlsx") is None
+    assert import_text(None, "a\tb") is None
+    assert import_text(None, " ") is None

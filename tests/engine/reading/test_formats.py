@@ -1,0 +1,220 @@
+import datetime as dt
+import re
+import struct
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+import xlsxwriter
+
+from engine.reading import cells
+from engine.reading.assembly import Choices
+from engine.reading.cells import Broken, Merge
+from engine.reading.formats import opening
+from engine.reading.formats.opening import read_sheets
+from engine.reading.guessing import guess_layouts
+from engine.reading.importer import open_text, read, read_workbook
+from engine.reading.values import as_text
+from tests.spreadsheets import FLAT, refused, rewrite, save, told, zipped
+
+HERE = Path(__file__).parent
+TEN = Decimal(10)
+
+
+@pytest.fixture
+def flat(tmp_path):
+    return read_workbook(save(tmp_path / "flat.xlsx", {"Export": FLAT}), capacity=TEN).problem
+
+
+def delimited(separator, mark=".", end="\r\n"):
+    def spelt(cell):
+        text = cell if isinstance(cell, str) else str(cell).replace(".", mark)
+        return f'"{text}"' if separator in text else text
+
+    return "".join(separator.join(map(spelt, row)) + end for row in FLAT)
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252", "mac_roman", "cp850"]
+)
+@pytest.mark.parametrize(
+    ("separator", "mark", "end"), [(",", ".", "\n"), (";", ",", "\r\n"), ("\t", ",", "\r"), ("|", ".", "\n")]
+)
+def test_csv(tmp_path, flat, encoding, separator, mark, end):
+    path = tmp_path / "today.csv"
+    path.write_bytes(f"Orders, north, today{end}{delimited(separator, mark, end)}".encode(encoding))
+    imported = read_workbook(path, capacity=TEN)
+    assert imported.problem == flat
+    assert ("encoding" in told(imported)) == (not encoding.startswith("utf"))
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("cp1251", ["Московский хлебозавод", "Продукты на Тверской"]),
+        ("cp1250", ["Łódź Spółdzielnia Mleczarska", "Sklep spożywczy Częstochowa"]),
+        ("cp932", ["東京物流センター", "株式会社さくら商店"]),
+    ],
+)
+def test_other_code_pages(tmp_path, encoding, names):
+    path = tmp_path / "today.csv"
+    path.write_bytes(f"From;To\n{';'.join(names)}\n".encode(encoding))
+    assert read_sheets(path)[0].rows[1] == names
+
+
+def test_csv_habits_of_exports(tmp_path, flat):
+    path = tmp_path / "today.txt"
+    text = "sep=;\r\n" + delimited(";").replace("007", '="007"')
+    path.write_bytes(text.encode().replace("Süd".encode(), "Süd".encode("cp1252")) + b"\x1a")
+    assert read_workbook(path, capacity=TEN).problem == flat
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"), [("Café", '"Café', "quotation mark"), ("2.5", "2,5", "more values than the header")]
+)
+def test_broken_csv_loses_nothing_in_silence(tmp_path, old, new, cause):
+    path = tmp_path / "today.csv"
+    path.write_text(delimited(",").replace(old, new), encoding="utf-8", newline="")
+    assert cause in str(refused(path, capacity=TEN))
+
+
+def test_pasted_rows(flat):
+    sheets = open_text(delimited("\t", ","))
+    assert read(sheets, guess_layouts(sheets), Choices(capacity=TEN)).problem == flat
+
+
+def test_web_page_named_xls(tmp_path, flat):
+    rows = "".join("<tr>" + "".join(f"<td><b>{cell}</b>&nbsp;" for cell in row) for row in FLAT)
+    path = tmp_path / "report.xls"
+    path.write_text(f"<html><style>td {{}}</style><table><tr><td colspan=8>Report{rows}</table>", encoding="utf-8")
+    assert read_workbook(path, capacity=TEN).problem == flat
+
+
+def test_excel_2003_xml(tmp_path):
+    path = tmp_path / "report.xls"
+    path.write_text(
+        '<?xml version="1.0"?><Workbook><Worksheet ss:Name="Orders"><Table><Row ss:Index="3" ss:Hidden="1">'
+        '<Cell ss:Index="2"><Data ss:Type="Number">1.250</Data><Comment><Data>why</Data></Comment></Cell><Cell/>'
+        '<Cell><Data ss:Type="DateTime">1899-12-31T08:30:00.000</Data></Cell></Row></Table></Worksheet></Workbook>'
+    )
+    (sheet,) = read_sheets(path)
+    assert (sheet.name, sheet.hidden_rows) == ("Orders", {2})
+    assert sheet.rows == {2: [None, 1.25, None, dt.timedelta(hours=8.5)]}
+
+
+@pytest.mark.parametrize("name", ["cells.xls", "cells.ods", "cells.xlsx"])
+def test_files_saved_by_libreoffice(name):
+    sheet, hidden = read_sheets(HERE / name)
+    assert [[as_text(cell) for cell in row] for row in sheet.rows.values()] == [
+        ["", "Zoë", "007", "2.5", "2.5"],
+        ["", "", "08:30", "26:00", "2025-03-04 17:00"],
+        ["", "#N/A", "5"],
+    ]
+    assert (list(sheet.rows), sheet.hidden_rows, sheet.merges) == ([1, 2, 4], {2}, [Merge(1, 1, 2, 1)])
+    assert (sheet.rows[4][1], sheet.hidden, hidden.hidden) == (Broken("#N/A"), False, True)
+
+
+def test_xlsb(tmp_path):
+    def record(kind, body=b""):
+        return (bytes([kind]) if kind < 128 else bytes([kind & 127 | 128, kind >> 7])) + bytes([len(body)]) + body
+
+    def wide(text):
+        return struct.pack("<I", len(text)) + text.encode("utf-16-le")
+
+    def row(number, hidden=False):
+        return record(0, struct.pack("<IIH3BI", number, 0, 300, 0, 16 * hidden, 0, 0))
+
+    def links(kind, target):
+        return f'<Relationships><Relationship Id="rId1" Type="x/{kind}" Target="{target}"/></Relationships>'
+
+    data = row(1) + record(6, struct.pack("<II", 1, 0) + wide("Zoë")) + record(5, struct.pack("<IId", 2, 0, 2.5))
+    data += row(2, hidden=True) + record(3, struct.pack("<IIB", 1, 0, 42))
+    size = record(148, struct.pack("<4I", 1, 2, 1, 2))
+    listing = record(156, struct.pack("<II", 0, 1) + wide("rId1") + wide("Orders"))
+    parts = {
+        "_rels/.rels": links("officeDocument", "xl/workbook.bin"),
+        "xl/_rels/workbook.bin.rels": links("worksheet", "worksheets/sheet1.bin"),
+        "xl/workbook.bin": record(131) + record(143) + listing + record(144) + record(157, bytes(26)) + record(132),
+        "xl/worksheets/sheet1.bin": record(129) + size + record(145) + data + record(146) + record(130),
+    }
+    (sheet,) = read_sheets(zipped(tmp_path / "day.xlsb", parts))
+    assert (sheet.name, sheet.hidden_rows) == ("Orders", {2})
+    assert sheet.rows == {1: [None, "Zoë", 2.5], 2: [None, Broken("#N/A")]}
+
+
+def strict(_, text):
+    text = text.replace("schemas.openxmlformats.org/spreadsheetml/2006", "purl.oclc.org/ooxml/spreadsheetml")
+    return text.replace("schemas.openxmlformats.org/officeDocument/2006", "purl.oclc.org/ooxml/officeDocument")
+
+
+def prefixed(name, text):
+    return re.sub(r"<(/?)(?=\w)", r"<\1x:", text).replace("xmlns=", "xmlns:x=") if "worksheets/" in name else text
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        strict,
+        prefixed,
+        lambda _, text: re.sub(r'<dimension ref="[^"]*"', '<dimension ref="A1:A1"', text),
+        lambda _, text: re.sub(r' r="[A-Z]*\d+"', "", text),
+        lambda _, text: text.replace(
+            "openxmlformats-officedocument.spreadsheetml.sheet", "ms-excel.sheet.macroEnabled"
+        ),
+    ],
+    ids=["strict", "prefixed", "wrong declared size", "no cell references", "xlsm"],
+)
+def test_xlsx_dialects_under_any_name(book, clean, change):
+    path = rewrite(book(), change)
+    assert read_workbook(path.rename(path.with_suffix(".xls"))).problem == clean
+
+
+def test_a_stray_cell_in_the_far_corner_costs_nothing(book, clean):
+    assert read_workbook(book(lambda b: b["Orders"].cell(1_048_576, 16_384, "x"))).problem == clean
+
+
+def test_a_formula_stored_as_zero_was_never_calculated(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "day.xlsx") as workbook:
+        sheet = workbook.add_worksheet()
+        sheet.write_formula(0, 0, "=1+2")
+        sheet.write_formula(0, 1, "=1+2", None, 3)
+    assert read_sheets(tmp_path / "day.xlsx")[0].rows == {0: [Broken("=1+2", formula=True), 3]}
+
+
+@pytest.mark.parametrize(
+    ("make", "cause"),
+    [
+        (lambda path: path.write_bytes(path.read_bytes()[:2000]), "cut short"),
+        (lambda path: rewrite(path, lambda name, text: text[:-60] if "sheet3" in name else text), "cut short"),
+        (lambda path: path.write_bytes(b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le")), "password"),
+        (lambda path: path.write_bytes((HERE / "cells.xls").read_bytes()[:3000]), "cut short"),
+        (lambda path: zipped(path, {"Index/Document.iwa": "x"}), "Numbers"),
+        (lambda path: zipped(path, {"day.csv": "x"}), "unpack it"),
+        (lambda path: path.write_bytes(b"%PDF-1.7"), "not a spreadsheet"),
+        (lambda path: path.write_bytes(bytes(range(256))), "not a spreadsheet"),
+        (lambda path: path.write_bytes(b""), "empty"),
+        (lambda path: path.unlink(), "not found"),
+    ],
+)
+def test_unreadable_files_are_explained(book, make, cause):
+    make(path := book())
+    (fault,) = refused(path).faults
+    assert fault.cause.startswith("day.xlsx") and cause in str(fault) and fault.remedy
+
+
+@pytest.mark.parametrize(
+    ("module", "limit", "value", "cause"),
+    [
+        (opening, "MAX_BYTES", 10_000, "unpacked"),
+        (cells, "MAX_CELLS", 20, "20 cells"),
+        (cells, "MAX_ROWS", 2, "too large"),
+    ],
+)
+def test_limits(book, monkeypatch, module, limit, value, cause):
+    monkeypatch.setattr(module, limit, value)
+    assert cause in str(refused(book()))
+
+
+def test_an_unrelated_sheet_may_be_too_long(book, clean, monkeypatch):
+    monkeypatch.setattr(cells, "MAX_ROWS", 5)
+    assert read_workbook(book(Log=[["line"]] * 9)).problem == clean
