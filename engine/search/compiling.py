@@ -72,16 +72,14 @@ def load_kernels() -> None:
     import numba
 
     from engine.search.kernel.anneal import anneal, complete, load, mend
-    from engine.search.kernel.state import State
+    from engine.search.kernel.compiler import signature_of
 
-    state, whole, real = numba.typeof(State()), numba.int64, numba.float64
     folder, usual_folder = _cache_folder(), numba.config.CACHE_DIR
-    signatures = {anneal: (state, whole, real, real), complete: (state, whole, whole), load: (state,), mend: (state,)}
-    for function, signature in signatures.items():
+    for function in (anneal, complete, load, mend):
         numba.config.CACHE_DIR = str(folder)
         function.enable_caching()  # type: ignore[attr-defined]
         numba.config.CACHE_DIR = usual_folder
-        function.compile(signature)  # type: ignore[attr-defined]
+        function.compile(signature_of(function).args)  # type: ignore[attr-defined]
     (folder / "ready").touch()
     _loaded.set()
     _remove_old_caches()

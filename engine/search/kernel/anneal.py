@@ -3,9 +3,9 @@
 import math
 
 from engine.search.kernel.chance import below, chance, uniform
+from engine.search.kernel.compiler import entry, inlined, kernel
 from engine.search.kernel.edits import add_piece, enqueue, finish, set_truck, touch
 from engine.search.kernel.ledger import beats_best, book_absences, drop_order, keep_as_best, weigh_absences
-from engine.search.kernel.records import entry, inlined, kernel
 from engine.search.kernel.recreate import insert, sort_queue
 from engine.search.kernel.ruin import clear_trip, hub_way, retry, ruin
 from engine.search.kernel.state import ANY_WAY, DIRECT_WAY, NONE, UNAFFORDABLE, State

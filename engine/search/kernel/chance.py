@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.search.kernel.records import inlined
+from engine.search.kernel.compiler import inlined
 from engine.search.kernel.state import State
 
 # Knuth's 64-bit linear congruential generator; only its high bits are used.

@@ -3,7 +3,7 @@
 A stop or piece that is taken out keeps its own fields until the iteration ends, so undoing just links it in again.
 """
 
-from engine.search.kernel.records import inlined, kernel
+from engine.search.kernel.compiler import inlined, kernel
 from engine.search.kernel.state import COLLECTION, DIRECT, NONE, Network, State, Trip
 
 _STOP_ADDED, _STOP_REMOVED, _PIECE_ADDED, _PIECE_REMOVED, _TRUCK_CHANGED = range(5)

@@ -1,7 +1,8 @@
 """Keeps count of unplanned orders, and writes plans flat."""
 
+from engine.search.kernel.compiler import inlined, kernel
 from engine.search.kernel.edits import free_job
-from engine.search.kernel.records import Int, Rows, inlined, kernel
+from engine.search.kernel.records import Int, Rows
 from engine.search.kernel.state import NONE, State
 
 

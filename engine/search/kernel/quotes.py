@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from engine.search.kernel.chance import chance
+from engine.search.kernel.compiler import inlined, kernel
 from engine.search.kernel.edits import km
-from engine.search.kernel.records import inlined, kernel
 from engine.search.kernel.state import NONE, UNAFFORDABLE, Offer, State, Truck
 from engine.search.kernel.timing import lone_trip_in_time, visit_in_time
 

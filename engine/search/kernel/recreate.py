@@ -1,9 +1,9 @@
 """Puts queued jobs back, each on the way and the trips where it costs least."""
 
 from engine.search.kernel.chance import uniform
+from engine.search.kernel.compiler import inlined, kernel
 from engine.search.kernel.edits import add_piece, km, remove_piece, set_truck
 from engine.search.kernel.quotes import Request, quote
-from engine.search.kernel.records import inlined, kernel
 from engine.search.kernel.state import COLLECTION, DIRECT, DIRECT_WAY, NONE, UNAFFORDABLE, Job, Network, State
 
 

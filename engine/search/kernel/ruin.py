@@ -1,8 +1,8 @@
 """Takes related work out of the plan: strings of nearby stops (Christiaens and Vanden Berghe, 2020), and more."""
 
 from engine.search.kernel.chance import below, chance, uniform
+from engine.search.kernel.compiler import inlined, kernel
 from engine.search.kernel.edits import enqueue, free_job, remove_piece, set_truck
-from engine.search.kernel.records import inlined, kernel
 from engine.search.kernel.recreate import allowed_ways, place_of
 from engine.search.kernel.state import (
     DIRECT,

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from engine.search.kernel.records import inlined, kernel
+from engine.search.kernel.compiler import inlined, kernel
 from engine.search.kernel.state import COLLECTION, DELIVERY, NEVER, Span, State, Truck
 
 # Above the error of 32-bit driving times, and well within the checker's margin.

@@ -1,9 +1,9 @@
 """Gives changed trips the cheapest trucks that can run them."""
 
 from engine.search.kernel.chance import below
+from engine.search.kernel.compiler import inlined, kernel
 from engine.search.kernel.edits import set_truck
 from engine.search.kernel.quotes import WEIGHT_SLACK
-from engine.search.kernel.records import inlined, kernel
 from engine.search.kernel.state import NONE, State
 from engine.search.kernel.timing import trip_in_time
 

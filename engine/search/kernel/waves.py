@@ -1,8 +1,8 @@
 """Moves the moment that divides a hub's day into collection and delivery."""
 
 from engine.search.kernel.chance import below, chance, uniform
+from engine.search.kernel.compiler import inlined, kernel
 from engine.search.kernel.edits import touch
-from engine.search.kernel.records import inlined, kernel
 from engine.search.kernel.recreate import place_of
 from engine.search.kernel.ruin import clear_trip
 from engine.search.kernel.state import Hub, Job, State
