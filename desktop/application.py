@@ -39,8 +39,9 @@ def _start_qt() -> QApplication:
     return app
 
 
-def _collect_garbage_here(app: QApplication) -> None:
+def share_with_workers(app: QApplication) -> None:
     """Left to itself, Python's collector runs on any thread, and a widget destroyed on a worker crashes Qt."""
+    sys.setswitchinterval(_TURN_SECONDS)
     gc.freeze()
     gc.disable()
 
@@ -60,10 +61,9 @@ def run(file: Path | None, *, sample: bool = False) -> int:
 
     from desktop.window import MainWindow  # after PySide6, so that pyqtgraph takes the same Qt
 
-    sys.setswitchinterval(_TURN_SECONDS)
     window = MainWindow()
     window.show()
-    _collect_garbage_here(app)
+    share_with_workers(app)
     signal.signal(signal.SIGINT, lambda _number, _frame: window.close())
     QTimer.singleShot(0, window, lambda: window.begin(file, sample=sample))
     status = app.exec()

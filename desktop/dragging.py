@@ -15,7 +15,7 @@ from engine.workbench.day import Day
 from engine.workbench.outcome import Outcome, Refused, checked_plan
 
 Cargo = StopKey | frozenset[str]
-_SCROLL_MS, _SCROLL_EDGE = 140, 12
+_SCROLL_MS, _SCROLL_EDGE = 140, 18
 
 
 class Target(NamedTuple):

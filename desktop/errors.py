@@ -10,14 +10,14 @@ from contextlib import suppress
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QMessageBox
 
 from desktop import messages
 from desktop.places import data_folder
 from engine.version import VERSION
 
 _log = logging.getLogger("milkrun")
-_showing = threading.Lock()
+_boxes: list[QMessageBox] = []  # one at a time, and held here in case it has no parent
 _shown: set[str] = set()
 
 
@@ -42,13 +42,15 @@ def report(error: BaseException, *, once: bool = False) -> None:
         return
     _shown.add(details)
     _log.error("Milkrun %s on %s\n%s", VERSION, platform.platform(), details)
-    if threading.current_thread() is threading.main_thread() and _showing.acquire(blocking=False):
+    if threading.current_thread() is threading.main_thread() and not _boxes:
         box = messages.box(
             QApplication.activeWindow(),
             "Something went wrong in Milkrun.",
             f"Your day is still open, and you can save it. If you report this, please send the log:\n{log_path()}",
             details,
         )
-        box.finished.connect(lambda _result: _showing.release())
+        _boxes.append(box)
+        box.destroyed.connect(lambda: _boxes.clear())
         box.finished.connect(box.deleteLater)
-        box.open()
+        box.setModal(True)
+        box.show()

@@ -1,10 +1,11 @@
 """Words that float over the window: beside the pointer, and at the top of the map."""
 
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer
-from PySide6.QtWidgets import QFrame, QWidget
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
 from desktop.document import Tone
-from desktop.widgets import Sign, column, icon_button, label, restyle, row
+from desktop.widgets import Sign, icon_button, label, restyle, row
 
 _READING_MS, _MS_PER_LETTER = 5000, 50
 
@@ -54,7 +55,10 @@ class Toast(_Notice):
         self._over, self._tone = over, Tone.NOTE
         self._sign = Sign("note")
         close = icon_button("close", "Close this message", self.hide)
-        self.setLayout(row(self._sign, self.words, column(None, close, None), gap=8, pad=(9, 5)))
+        self.button = QPushButton("Open")
+        self.button.clicked.connect(lambda: self._offered.trigger())
+        self._offered = QAction(self)
+        self.setLayout(row(self._sign, self.words, self.button, close, gap=8, pad=(9, 5)))
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self.hide)
         over.installEventFilter(self)
@@ -62,6 +66,7 @@ class Toast(_Notice):
     def say(self, text: str, tone: Tone) -> None:
         """Empty text takes the last message away."""
         self._tone = tone
+        self.button.hide()
         self._timer.stop()
         if text:
             self._sign.set(*(("note", "accent") if tone is Tone.NOTE else ("warning", tone.value)))
@@ -70,8 +75,14 @@ class Toast(_Notice):
                 self._timer.start(_READING_MS + _MS_PER_LETTER * len(text))
         self.setVisible(bool(text))
 
+    def offer(self, open_file: QAction) -> None:
+        """Adds Open to the message about a file that was written."""
+        self._offered = open_file
+        self.button.show()
+        self._place(self.words.text())
+
     def _place(self, text: str) -> None:
-        self._fit(text, self._tone, min(620, self._over.width() - 60), 90)
+        self._fit(text, self._tone, min(620, self._over.width() - 60), 90 if self.button.isHidden() else 170)
         self.move(max(8, (self._over.width() - 40 - self.width()) // 2), 8)
         self.raise_()
 

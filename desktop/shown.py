@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -64,8 +65,9 @@ class Shown:
         return self.checked.plan if self.checked else None
 
     def amount(self, quantity: Decimal) -> str:
-        """12 pallets."""
-        return f"{number(quantity)} {self.problem.settings.unit}".strip()
+        """12 pallets, 1 pallet. A unit whose singular is not plain stays as it is."""
+        unit = self.problem.settings.unit
+        return f"{number(quantity)} {re.sub('(?<=[gnrt])s$', '', unit) if quantity == 1 else unit}".strip()
 
     @property
     def faults(self) -> tuple[Fault, ...]:

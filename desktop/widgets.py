@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
+    QApplication,
     QBoxLayout,
     QFrame,
     QLabel,
@@ -118,11 +119,19 @@ def divided(orientation: Qt.Orientation, *parts: QWidget, stretch: int) -> QSpli
     return splitter
 
 
+def commit_typing() -> None:
+    """Keys and toolbar buttons leave the focus where it is, so a command would miss a cell still being typed."""
+    editor = QApplication.focusWidget()
+    if editor and editor.property("cell") and (parent := editor.parentWidget()):
+        parent.setFocus()
+
+
 def action(
     owner: QObject, text: str, run: Callable[[], object], sign: str = "", keys: str = "", hint: str = ""
 ) -> QAction:
     """`keys` may list several shortcuts, with semicolons between."""
     made = QAction(text, owner)
+    made.triggered.connect(commit_typing)
     made.triggered.connect(lambda: run())
     made.setShortcuts([QKeySequence(key) for key in keys.split(";") if key])
     shortcut = made.shortcut().toString(QKeySequence.SequenceFormat.NativeText)

@@ -15,7 +15,7 @@ from desktop.document import Document, Tone
 from desktop.places import settings
 from desktop.style.theme import Theme, apply_theme
 from desktop.welcome import Welcome
-from desktop.widgets import Line
+from desktop.widgets import Line, commit_typing
 from desktop.workspace import Workspace
 
 _FIRST_SIZE = 1600, 960
@@ -41,8 +41,8 @@ class MainWindow(QMainWindow):
         self._pages.addWidget(self.workspace)
         self.setCentralWidget(self._pages)
         self.toolbar = self.addToolBar("Commands")
-        self.preparing, self.whereabouts = Line(), Line("quiet")
-        self.statusBar().addWidget(self.preparing, 1)
+        self.preparing, self.whereabouts = Line("warning"), Line("quiet")
+        self.statusBar().addPermanentWidget(self.preparing)
         self.statusBar().addPermanentWidget(self.whereabouts)
         self.statusBar().setContentsMargins(6, 0, 8, 0)
         self.statusBar().setSizeGripEnabled(False)
@@ -54,6 +54,7 @@ class MainWindow(QMainWindow):
         self.files.recent_changed.connect(self._list_recent)
         self.welcome.recent_chosen.connect(self.files.open_path)
         self.workspace.tables.foreign_rows.connect(self.files.paste)
+        self.exports.written.connect(lambda: self.workspace.map.view.toast.offer(self.exports.open_last))
         self.planning.preparing.connect(self.preparing.setText)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system, Qt.ConnectionType.QueuedConnection)
         self._refresh()
@@ -112,6 +113,7 @@ class MainWindow(QMainWindow):
             QTimer.singleShot(0, self, lambda: self.files.open_path(path))
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        commit_typing()
         if not self.files.may_close():
             event.ignore()
             return

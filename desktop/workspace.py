@@ -91,6 +91,7 @@ class Workspace(QWidget):
         self.details.overview.scrollToTop()
         if self._document.day.plan:
             self.tables.turn_to("Trips")
+            self.tables.views["Trips"].setFocus()
 
     def reset_layout(self) -> None:
         details = min(400, max(320, self.width() // 5))

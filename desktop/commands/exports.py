@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QEventLoop, QObject, Qt, QUrl
+from PySide6.QtCore import QBuffer, QEventLoop, QObject, Qt, QUrl, Signal
 from PySide6.QtGui import QDesktopServices, QImage, QImageWriter
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QProgressDialog, QWidget
@@ -46,6 +46,8 @@ def _with_progress(parent: QWidget, text: str, job: Job) -> bool:
 
 
 class Exports(QObject):
+    written = Signal()
+
     def __init__(self, document: Document, window: QWidget, map_picture: Callable[[], QImage]) -> None:
         super().__init__(window)
         self._document, self._window, self._map_picture = document, window, map_picture
@@ -84,8 +86,9 @@ class Exports(QObject):
             self._last = path
             self._enable()
             missing = f" {counted(left, 'order is', 'orders are')} on no trip." if left else ""
-            text = f"{path.name} is written to {path.parent}.{missing}"
+            text = f"{path.name} is written.{missing}"
             self._document.said.emit(text, Tone.WARNING if left else Tone.NOTE)
+            self.written.emit()
 
     def _write_result(self, what: str, kind: str, writer: Callable[..., None]) -> None:
         if result := self._result():

@@ -165,6 +165,7 @@ class Files(QObject):
 
     def _remember(self, path: Path) -> None:
         paths = list(dict.fromkeys([path, *recent_files()]))[:_MOST_RECENT]
+        settings().setValue("folder", str(path.parent))
         settings().setValue("recent", "\n".join(map(str, paths)))
         self.recent_changed.emit()
 

@@ -91,7 +91,7 @@ class Planning(QObject):
     def prepare(self) -> None:
         """Starts the one-time compilation. If it fails, so will the first run, which is where it is reported."""
         worker = Worker(_prepare, self)
-        worker.progressed.connect(self.preparing)
+        worker.progressed.connect(self.preparing.emit)
         worker.finished.connect(lambda: self.preparing.emit(""))
         worker.start()
 
@@ -140,7 +140,6 @@ class Planning(QObject):
         self._worker.failed.connect(self._fail)
         self._drawn, self._next_drawing = None, 0.0
         self._document.select(Selection())
-        self._document.said.emit("", Tone.NOTE)
         self._document.show(Showing.SEARCH)
         self.started.emit()
         self._worker.start()

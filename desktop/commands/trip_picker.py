@@ -8,13 +8,13 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTreeWidget, QTreeWidge
 from desktop import dragging
 from desktop.dragging import Cargo, Target
 from desktop.selection import StopKey
-from desktop.shown import short_name
+from desktop.shown import Shown, short_name
 from desktop.widgets import column, label, restyle
 from engine.check.report import TimedTrip
 from engine.model.plan import TripKind, stop_sites
 from engine.model.problem import Order
 from engine.model.travel import leg
-from engine.model.wording import listed, number
+from engine.model.wording import listed
 from engine.workbench.day import Day
 from engine.workbench.draft import stop_site
 from engine.workbench.outcome import checked_plan
@@ -52,7 +52,7 @@ class TripPicker(QDialog):
         self.trips.setAllColumnsShowFocus(True)
         self.trips.setHeaderLabels(["Trip", "Kind", "Base", "Room left", "Nearest stop"])
         for km, timed in _candidates(day, cargo):
-            room = f"{number(timed.vehicle.capacity - timed.quantity)} {day.problem.settings.unit}"
+            room = Shown(day.problem).amount(timed.vehicle.capacity - timed.quantity)
             texts = [timed.trip.id, timed.trip.kind.capitalize(), short_name(timed.base), room]
             item = QTreeWidgetItem(self.trips, [*texts, f"{km:,.1f} km" if math.isfinite(km) else "no road"])
             for aligned in (item, self.trips.headerItem()):
@@ -69,7 +69,7 @@ class TripPicker(QDialog):
         self._move.setDefault(True)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        what = f"the stop at {cargo.site}" if isinstance(cargo, StopKey) else listed(sorted(cargo), 3)
+        what = "this stop" if isinstance(cargo, StopKey) else listed(sorted(cargo), 3)
         title = label(f"Which trip takes {what}?", "heading", wrap=True)
         self.setLayout(column(title, self.trips, self.effect, buttons, gap=10, pad=(14, 14)))
         self.trips.currentItemChanged.connect(self._preview)

@@ -11,6 +11,7 @@ from desktop.details.page import Page, button, facts
 from desktop.document import Document, Tone
 from desktop.selection import Selection
 from desktop.shown import hours_words, short_name
+from desktop.tables.sheets import Orders
 from desktop.widgets import action_button, column, framed, label, row
 from desktop.worker import Worker
 from engine.model.plan import Piece, TripKind
@@ -48,8 +49,8 @@ class OrderPage(Page):
             shown.problem.supplier_by_id.get(order.supplier),
             shown.problem.customer_by_id.get(order.customer),
         )
-        self.alert([f"Unplanned. {shown.left[order.id]}"] if order.id in shown.left else [])
-        self.alert(shown.broken_orders.get(order.id, []))
+        row_number = next(place for place, each in enumerate(shown.problem.orders) if each is order)
+        self.alert(Orders().troubles(shown, row_number, order))
         about = [
             ("From", supplier.label if supplier else order.supplier),
             ("To", customer.label if customer else order.customer),
@@ -67,7 +68,7 @@ class OrderPage(Page):
             for piece in sorted(pieces, key=lambda piece: piece.trip.kind is not TripKind.COLLECTION)[:_MOST_PIECES]:
                 chosen = Selection.of_trip(piece.trip.id, piece.stop.site)
                 self.link(self._leg_words(order, piece), partial(self._document.select, chosen))
-        if shown.plan and self._document.editable:
+        if shown.plan and self._document.editable and supplier and customer:
             commands = self._editing.move, self._editing.lock, self._editing.take_off
             self.add(row(*(action_button(command, text=True) for command in commands), None, gap=2))
             self.heading("Why this way?" if shown.plan.pieces(order.id) else "Where could it go?")

@@ -63,6 +63,9 @@ def _style_sheet(c: Colours) -> str:
     QLabel[role="good"] {{ color: {c.good}; }}
     QLabel[role="warning"] {{ color: {c.warning}; }}
     QLabel[role="danger"] {{ color: {c.danger}; }}
+    QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
+    QTreeView::item {{ height: 22px; }}
+    QTreeView::item:selected {{ background: {c.selected}; color: {c.text}; }}
     QToolTip {{ color: {c.text}; background: {c.panel}; border: 1px solid {c.faint}; padding: 4px; }}
 
     QMenuBar {{ background: {c.panel}; }}
@@ -123,7 +126,8 @@ def _style_sheet(c: Colours) -> str:
     #strip {{ background: {c.panel}; border-bottom: 1px solid {c.line}; }}
     #band {{ border-bottom: 1px solid {c.line}; }}
     #card {{ background: {c.panel}; border: 1px solid {c.line}; border-radius: 7px; }}
-    QPushButton#card:hover, QPushButton#card:focus {{ border-color: {c.accent}; }}
+    QToolButton#card {{ padding: 8px 14px; font-weight: 600; }}
+    QToolButton#card:hover, QPushButton#card:hover, QPushButton#card:focus {{ border-color: {c.accent}; }}
     QPushButton#card:checked {{ border: 2px solid {c.accent}; }}
     QPushButton#link {{ background: transparent; color: {c.accent}; border: 0; padding: 2px 0; text-align: left; }}
     QPushButton#link:hover, QPushButton#link:focus {{ text-decoration: underline; }}

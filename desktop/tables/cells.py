@@ -61,8 +61,16 @@ def named_sites(problem: Problem, field: str) -> Sequence[Site] | None:
 def choices(problem: Problem, column: Column) -> list[str]:
     """What the cell's editor offers."""
     if (sites := named_sites(problem, column.field)) is not None:
-        return ([] if column.required else [""]) + [site.label for site in sites]
-    return {Kind.MODE: ["", "direct", "hub"], Kind.YES_NO: ["yes", "no"]}.get(column.kind, [])
+        return [site.label for site in sites]
+    return ["direct", "hub"] if column.kind is Kind.MODE else []
+
+
+def completed(problem: Problem, column: Column, text: str) -> str:
+    """The site whose name alone begins with these letters, unless they are an ID; otherwise the text as it is."""
+    sites, start = named_sites(problem, column.field) or (), text.strip().casefold()
+    found = [site.id for site in sites if site.name.casefold().startswith(start)]
+    is_id = any(site.id.casefold() == start for site in sites)
+    return found[0] if len(found) == 1 and len(start) >= 3 and start[-1].isalpha() and not is_id else text
 
 
 class Reader:

@@ -12,7 +12,7 @@ from desktop.tables import editing
 from desktop.tables.settings_form import SettingsForm
 from desktop.tables.sheets import all_sheets
 from desktop.tables.view import SheetView
-from desktop.widgets import action, action_button, column, framed, label, row
+from desktop.widgets import action, action_button, column, commit_typing, framed, label, row
 from engine.model.faults import Fault
 from engine.model.wording import counted, listed
 from engine.workbench import data_edits
@@ -41,7 +41,9 @@ class Tables(QWidget):
         self._count = label(role="quiet")
         self._make_actions()
         buttons = action_button(self.add, text=True), action_button(self.paste_new), action_button(self.delete)
-        self._tools = framed(row(self.search, self._count, *buttons, pad=(8, 5)))
+        self._buttons = framed(row(*buttons, gap=2))
+        self._tools = framed(row(self.search, self._count, self._buttons, gap=10, pad=(8, 0)))
+        self._tools.setFixedHeight(self.fontMetrics().height() + 22)
         parts = column(framed(row(self.tabs, pad=(2, 0)), "strip"), self._tools, self._pages, gap=0)
         self.setLayout(column(framed(parts, "panel")))
         self.tabs.currentChanged.connect(self._turn)
@@ -90,6 +92,7 @@ class Tables(QWidget):
         self.turn_to("Trips" if self._document.day.plan else "Orders")
 
     def _turn(self, index: int) -> None:
+        commit_typing()
         self.search.clear()
         self._pages.setCurrentIndex(index)
         self._tools.setVisible(self.view is not None)
@@ -114,6 +117,7 @@ class Tables(QWidget):
         self.copy.setEnabled(chosen)
         self.find_row.setEnabled(view is not None)
         if view:
+            self._buttons.setVisible(view.sheet.table is not None)
             found, total = len(view.lines.rows), len(view.lines.records)
             self._count.setText(("" if found == total else f"{found:,} of ") + counted(total, view.sheet.noun))
             self.search.setPlaceholderText(f"Search {view.sheet.title.lower()}")

@@ -23,6 +23,7 @@ class SettingsForm(QWidget):
         grid.setColumnStretch(2, 1)
         for line, (setting, box) in enumerate(self.boxes.items()):
             box.setFixedWidth(96)
+            box.setProperty("cell", True)
             box.setAccessibleName(setting.header)
             box.setAlignment(Qt.AlignmentFlag.AlignRight)
             box.editingFinished.connect(partial(self._commit, setting))

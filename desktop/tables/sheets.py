@@ -25,6 +25,7 @@ class Field:
     numeric: bool = False
     hint: str = ""
     column: Column | None = None
+    room_for: str = ""  # what the column must be wide enough for, whatever it holds at first
 
     def text(self, record: Any) -> str:
         value = self.value(record)
@@ -105,8 +106,8 @@ class Trips(Sheet):
             return short_name(base_sites(shown.problem, trip.kind).get(trip.base), trip.base)
 
         return [
-            Field("Trip", lambda trip: trip.id),
-            Field("Kind", lambda trip: trip.kind.capitalize()),
+            Field("Trip", lambda trip: trip.id, room_for="R00"),
+            Field("Kind", lambda trip: trip.kind.capitalize(), room_for="Collection"),
             Field("Base", base, hint="Where the trip starts and ends."),
             Field("Stops", lambda trip: len(trip.stops), numeric=True),
             timed("Fill", lambda trip: trip.fill, "{:.0%}".format, "The share of the truck's Capacity in use."),
@@ -147,7 +148,10 @@ class Orders(Sheet):
         def rides(order: Order) -> str:
             return listed(list(dict.fromkeys(piece.trip.id for piece in plan.pieces(order.id))), 4).replace(" and", ",")
 
-        fields[4:4] = [Field("Goes", goes, hint="The way that the plan sends it."), Field("Trips", rides)]
+        fields[4:4] = [
+            Field("Goes", goes, hint="The way that the plan sends it.", room_for="Unplanned"),
+            Field("Trips", rides, room_for="R00, R00"),
+        ]
         return [*fields, Field("Why unplanned", lambda order: shown.left.get(order.id, ""))] if shown.left else fields
 
     def selection(self, records: Sequence[Order]) -> Selection:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import groupby
 
-from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QPoint, QSize, Qt
+from PySide6.QtCore import QAbstractItemModel, QEvent, QItemSelection, QItemSelectionModel, QPoint, QSize, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QPen, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QCompleter, QLineEdit, QStyledItemDelegate, QTableView, QWidget
 
@@ -26,8 +26,9 @@ class _Editor(QStyledItemDelegate):
     def createEditor(self, parent: QWidget, option: object, index: Index) -> QWidget:
         editor, model = QLineEdit(parent), index.model()
         assert isinstance(model, SheetModel)
+        editor.setProperty("cell", True)
         column = model.fields[index.column()].column
-        if column and (choices := [text for text in cells.choices(model.shown.problem, column) if text]):
+        if column and (choices := cells.choices(model.shown.problem, column)):
             completer = QCompleter(choices, editor)
             completer.setFilterMode(Qt.MatchFlag.MatchContains)
             completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
@@ -35,6 +36,12 @@ class _Editor(QStyledItemDelegate):
             if popup := completer.popup():
                 popup.setMinimumWidth(260)
         return editor
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        assert isinstance(editor, QLineEdit) and isinstance(model, SheetModel)
+        column = model.fields[index.column()].column
+        if column and editor.text() != index.data(Qt.ItemDataRole.EditRole):
+            model.setData(index, cells.completed(model.shown.problem, column, editor.text()))
 
 
 class SheetView(QTableView):
@@ -138,7 +145,7 @@ class SheetView(QTableView):
         )
         for section, field in enumerate(self.lines.fields):
             widest = max((width(field.text(record)) for record in sample), default=0)
-            widest = width("Collection") if field.header == "Kind" else widest
+            widest = max(widest, width(field.room_for))
             room = min(widest, _WIDEST_LETTERS * width("n")) + (22 if section == 0 or field.header == "Kind" else 0)
             self.setColumnWidth(section, max(room + 15, width(field.header) + 14))
 

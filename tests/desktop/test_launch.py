@@ -55,8 +55,12 @@ def instead_of_compiling(planning):
     window = planning.parent()
     print(window.isVisible(), len(window.document.day.problem.orders), "numba" in sys.modules)
     QTimer.singleShot(0, lambda: 1 / 0)
-    QTimer.singleShot(50, window.close)
-    QTimer.singleShot(50, qApp.quit)
+    QTimer.singleShot(50, lambda: leave(window))
+
+def leave(window):
+    print(qApp.activeModalWidget().text())
+    qApp.activeModalWidget().accept()
+    window.close()
 
 Planning.prepare = instead_of_compiling
 sys.exit(launch.main(["--sample"]))
@@ -65,5 +69,9 @@ sys.exit(launch.main(["--sample"]))
 
 def test_the_window_is_up_before_numba_survives_an_error_and_exits_cleanly(private_home):
     done = python("-c", SESSION)
-    assert (done.returncode, done.stdout.strip(), done.stderr) == (0, "True 200 False", "")
+    assert (done.returncode, done.stdout.strip(), done.stderr) == (
+        0,
+        "True 200 False\nSomething went wrong in Milkrun.",
+        "",
+    )
     assert "ZeroDivisionError" in (private_home / "milkrun.log").read_text()

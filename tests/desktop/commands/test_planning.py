@@ -30,6 +30,16 @@ def test_a_run_shows_its_best_plan_and_stop_keeps_it(desk):
     assert desk.day.plan is None
 
 
+def test_the_first_launch_explains_the_compilation_until_it_is_done(desk, monkeypatch):
+    done = threading.Event()
+    monkeypatch.setattr(planner, "is_prepared", done.is_set)
+    monkeypatch.setattr(planner, "prepare", lambda stop: done.wait(30))
+    desk.window.begin()
+    desk.qtbot.waitUntil(lambda: "only once" in desk.window.preparing.text())
+    done.set()
+    desk.qtbot.waitUntil(lambda: not desk.window.preparing.text())
+
+
 def test_closing_in_mid_run_ends_the_worker(desk):
     start_long_run(desk)
     assert desk.window.close()

@@ -9,6 +9,7 @@ from desktop.selection import Selection
 from desktop.tables import cells
 from engine.model.problem import Point
 from engine.reading.columns import TABLES
+from engine.saving.day_file import load_day
 from tests.strategies import random_day
 
 
@@ -50,6 +51,25 @@ def test_a_site_is_named_by_id_or_by_name(planned):
     assert 'There is no customer "Nobody"' in planned.index("Orders", "O5").data(Qt.ItemDataRole.ToolTipRole).replace(
         "&quot;", '"'
     )
+
+
+def test_a_late_order_is_typed_with_tab_and_the_first_letters_of_names(planned):
+    planned.table("Orders")
+    planned.press("Ins")
+    for text in ("dai", "Bak", "3"):
+        QApplication.focusWidget().setText(text)
+        planned.press("Tab")
+    added = planned.day.problem.orders[-1]
+    assert (added.supplier, added.customer, added.quantity) == ("S2", "C1", 3)
+
+
+def test_a_command_takes_the_cell_that_is_still_being_typed(planned, tmp_path):
+    planned.click(planned.cell("Orders", "O3", "Pallets"))
+    planned.press("F2")
+    QApplication.focusWidget().setText("3")
+    planned.files = [tmp_path / "day.milkrun"]
+    planned.press("Ctrl+S")
+    assert load_day(tmp_path / "day.milkrun").problem.order_by_id["O3"].quantity == 3
 
 
 def test_a_new_site_gets_a_position_only_once_both_coordinates_are_typed(planned):
