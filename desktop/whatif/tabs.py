@@ -1,7 +1,7 @@
 """The tabs in which the dispatcher changes the trial's hubs and trucks."""
 
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import asdict
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QLabel, QPushButton, QTableView, QVBoxLayout, QWidget
@@ -27,7 +27,10 @@ class _Tab(QWidget):
         self.view.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.view.setTabKeyNavigation(False)
         self.view.verticalHeader().hide()
-        self.view.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        header = self.view.horizontalHeader()
+        header.setMinimumSectionSize(self.fontMetrics().horizontalAdvance("8,888,888.88"))
+        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        header.setSectionResizeMode(1 if table is Table.HUBS else 0, QHeaderView.ResizeMode.Stretch)  # the name
         self.hint = QLabel(hint, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
         self.hint.setProperty("role", "quiet")
         self._buttons = QHBoxLayout()
@@ -65,6 +68,7 @@ class HubsTab(_Tab):
         self.add = self._button("&Add a hub", "add", self._add)
         self.suggest = self._button("Su&ggest a position", "move", self._suggest, for_a_row=True)
         self.remove = self._button("&Remove", "delete", self._remove, for_a_row=True)
+        self.add.setToolTip("Adds a hub at a suggested position, with the first hub's hours, costs and trucks.")
         self.suggest.setToolTip("Moves the selected hub to where the orders' journeys through it are shortest.")
         if fixed:
             self.add.hide()
@@ -96,7 +100,7 @@ class TrucksTab(_Tab):
     def _add(self, day: Day) -> Day:
         """A copy of the selected type, so that the new one is not cheap merely because its costs are blank."""
         like = day.problem.vehicles[self._row] if day.problem.vehicles else None
-        cells = {field.name: getattr(like, field.name) for field in fields(like)} if like else {}
+        cells = asdict(like) if like else {}
         return add_row(day, Table.VEHICLES, **{**cells, "type": ""})
 
     def _remove(self, day: Day) -> Day:

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 from engine.check.report import CheckedPlan
 from engine.model.plan import Plan, Trip
+from engine.model.problem import Problem
 from engine.model.wording import clock, counted, listed
 from engine.workbench.day import Day
-from engine.workbench.outcome import checked_plan, cost_words, way_words
+from engine.workbench.outcome import checked_plan, cost_words, stop_words, way_words
 
 
 @dataclass(frozen=True)
@@ -79,26 +80,30 @@ def _trip_changes(old: CheckedPlan, new: CheckedPlan) -> Iterator[Change]:
     for trip in new.plan.trips:
         was = old.plan.trip_by_id.get(trip.id)
         if was is None or (was.kind, was.base) != (trip.kind, trip.base):
-            sites = listed([stop.site for stop in trip.stops])
+            sites = _sites(new.problem, trip, [stop.site for stop in trip.stops])
             yield Change(f"{trip.id} is a new {trip.kind} trip from {trip.base} to {sites}.", trip.id)
-        elif differences := [*_differences(was, trip), *_new_times(old, new, trip.id)]:
+        elif differences := [*_differences(new.problem, was, trip), *_new_times(old, new, trip.id)]:
             yield Change(f"{trip.id} {'; '.join(differences)}.", trip.id)
     for trip in old.plan.trips:
         if trip.id not in new.plan.trip_by_id:
             yield Change(f"{trip.id} no longer runs.", trip.id)
 
 
-def _differences(was: Trip, now: Trip) -> Iterator[str]:
+def _sites(problem: Problem, trip: Trip, sites: list[str]) -> str:
+    return listed([stop_words(problem, trip, site) for site in sites])
+
+
+def _differences(problem: Problem, was: Trip, now: Trip) -> Iterator[str]:
     old, new = ({stop.site: set(stop.loads) for stop in trip.stops} for trip in (was, now))
     if was.vehicle != now.vehicle:
         yield f"changes its truck from {was.vehicle} to {now.vehicle}"
     if gained := [site for site in new if site not in old]:
-        yield f"now also stops at {listed(gained)}"
+        yield f"now also stops at {_sites(problem, now, gained)}"
     if lost := [site for site in old if site not in new]:
-        yield f"no longer stops at {listed(lost)}"
+        yield f"no longer stops at {_sites(problem, now, lost)}"
     kept = [site for site in new if site in old]
     if reloaded := [site for site in kept if old[site] != new[site]]:
-        yield f"has other loads for {listed(reloaded)}"
+        yield f"has other loads for {_sites(problem, now, reloaded)}"
     if kept != [site for site in old if site in new]:
         yield "makes its stops in another order"
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from engine.check.report import CheckedPlan, Violation
-from engine.model.plan import Way
+from engine.model.plan import Trip, Way, stop_sites
 from engine.model.problem import Problem
 from engine.model.wording import counted
 from engine.workbench.day import Day
@@ -101,6 +101,12 @@ def cost_words(cost: float, km: float) -> str:
 def signed(change: float, decimals: int = 1) -> str:
     """+1,250.0 or −3.5, with a minus as wide as the plus."""
     return f"{change:+,.{decimals}f}".replace("-", "−")
+
+
+def stop_words(problem: Problem, trip: Trip, site: str) -> str:
+    """A site on the trip by its label or, once deleted, by its ID."""
+    found = stop_sites(problem, trip.kind).get(site)
+    return found.label if found else site
 
 
 def way_words(problem: Problem, *ways: Way) -> str:

@@ -10,7 +10,7 @@ from engine.model.wording import listed
 from engine.workbench.day import Day
 from engine.workbench.draft import Draft, legs, stop_site, with_stop
 from engine.workbench.insertion import Network, add_leg, add_order
-from engine.workbench.outcome import Outcome, Refused, checked_plan, way_words
+from engine.workbench.outcome import Outcome, Refused, checked_plan, stop_words, way_words
 
 TAKEN_OFF = "Taken off the plan by the dispatcher."
 
@@ -22,10 +22,11 @@ def move_stop(day: Day, trip: str, index: int, to_trip: str, position: int | Non
     """
     source, target = _trip(day, trip), _trip(day, to_trip)
     stop, draft = _stop(source, index), _draft(day)
+    place = stop_words(day.problem, source, stop.site)
     if (source.kind is TripKind.COLLECTION) != (target.kind is TripKind.COLLECTION):
         calls = "collects from suppliers" if target.kind is TripKind.COLLECTION else "delivers to customers"
-        raise Refused(f"{target.id} {calls}, so it cannot take the stop at {stop.site}.")
-    title = f"Move {stop.site} {'within' if source is target else 'to'} {target.id}"
+        raise Refused(f"{target.id} {calls}, so it cannot take the stop at {place}.")
+    title = f"Move {place} {'within' if source is target else 'to'} {target.id}"
     if (source.kind, source.base) == (target.kind, target.base):
         draft.put(_without_stop(source, index))
         _add_stop(draft, target.id, stop, position)
@@ -47,12 +48,13 @@ def move_stop_to_new_trip(day: Day, trip: str, index: int) -> Outcome:
     """Gives a stop a trip of its own from the same base, on the cheapest free truck that can do it."""
     source, draft = _trip(day, trip), _draft(day)
     stop = _stop(source, index)
+    place = stop_words(day.problem, source, stop.site)
     if len(source.stops) == 1:
-        raise Refused(f"{stop.site} is the only stop of {source.id} already.")
+        raise Refused(f"{place} is the only stop of {source.id} already.")
     draft.put(_without_stop(source, index))
     network = Network(draft, source.kind, source.base)
     network.add_stop(network.new_trips(), stop)
-    return _outcome(day, draft, f"Move {stop.site} to a new trip", named=(trip,))
+    return _outcome(day, draft, f"Move {place} to a new trip", named=(trip,))
 
 
 def move_orders(day: Day, orders: Iterable[str], to_trip: str) -> Outcome:

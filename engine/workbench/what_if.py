@@ -1,17 +1,18 @@
 """Trying other hubs: where one should stand, and how the plan that results compares with the present one."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import NamedTuple
 
 import numpy as np
 
+from engine.check.checker import check_plan
 from engine.check.report import CheckedPlan
 from engine.model.placement import best_hub_position
 from engine.model.problem import Mode, Point, Problem, Site
 from engine.model.travel import km_block
 from engine.model.wording import counted, listed
-from engine.workbench.data_edits import Table, add_row, set_field
+from engine.workbench.data_edits import Table, add_row, paste_rows, set_field
 from engine.workbench.day import Day
 from engine.workbench.outcome import Refused, signed
 
@@ -82,11 +83,13 @@ def move_hub(day: Day, row: int, position: Point | None = None) -> Day:
 
 
 def add_hub(day: Day) -> Day:
-    """Adds a hub at the suggested position. It works and costs like the first hub, so that it is no free gift."""
+    """Adds a hub at the suggested position. It gets the first hub's hours, costs and trucks, for a fair trial."""
     copied = ("opens", "closes", "stop_minutes", "minutes_per_unit", "cut_off", "transfer_minutes")
     hubs = day.problem.hubs
     terms = {field: getattr(hubs[0], field) for field in (*copied, "handling_cost", "fixed_cost")} if hubs else {}
-    return add_row(day, Table.HUBS, position=suggest_position(day.problem), **terms)
+    day = add_row(day, Table.HUBS, position=suggest_position(day.problem), **terms)
+    own = [truck for truck in day.problem.vehicles if hubs and truck.base == hubs[0].id]
+    return paste_rows(day, Table.VEHICLES, [], [asdict(truck) | {"base": day.problem.hubs[-1].id} for truck in own])
 
 
 class Figure(NamedTuple):
@@ -134,7 +137,7 @@ def side_by_side(present: CheckedPlan | None, trial: CheckedPlan | None) -> list
 
 def verdict(present: CheckedPlan, trial: CheckedPlan) -> tuple[str, int]:
     """The comparison in a sentence or two, and its `gain`. Saving money by leaving orders behind is no gain."""
-    change = trial.cost - present.cost
+    change = round(trial.cost, 2) - round(present.cost, 2)  # as the figures above it show them
     amount = f"{abs(change):,.2f}" + (f" ({abs(change) / present.cost:.1%})" if present.cost else "")
     gain = 0 if abs(change) < _SAME_COST else 1 if change < 0 else -1
     money = {0: "the same as", 1: f"{amount} less than", -1: f"{amount} more than"}[gain] + " the present plan"
@@ -149,7 +152,17 @@ def verdict(present: CheckedPlan, trial: CheckedPlan) -> tuple[str, int]:
         return f"Carries {counted(len(new - old), 'more order')}, and costs {money}.", 1
     if present.violations:
         return f"Costs {money}, which breaks {counted(len(present.violations), 'rule')}.", max(gain, 0)
-    return f"Costs {money}.", gain
+    return f"Costs {money}.{_gain_from_searching(present, trial) if gain > 0 else ''}", gain
+
+
+def _gain_from_searching(present: CheckedPlan, trial: CheckedPlan) -> str:
+    """The trial is searched for longer than the present plan was, and that saving is not the changes' doing."""
+    unchanged = check_plan(present.problem, trial.plan)
+    saving = round(present.cost, 2) - round(max(unchanged.cost, trial.cost), 2)
+    if not unchanged.valid or saving < _SAME_COST:
+        return ""
+    share = "All" if unchanged.cost < trial.cost + _SAME_COST else f"{saving:,.2f}"
+    return f" {share} of that comes from planning again, and needs none of your changes."
 
 
 def idle_hubs(checked: CheckedPlan) -> str:

@@ -3,12 +3,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine.model.problem import Point, TravelTable
+from engine.model.plan import Way
+from engine.model.problem import Mode, Point, TravelTable
 from engine.workbench import plan_edits
 from engine.workbench.day import Day
 from engine.workbench.outcome import Refused
 from engine.workbench.what_if import add_hub, idle_hubs, move_hub, side_by_side, suggest_position, verdict
-from tests.days import day, hub, order, site, through_the_hub, two_suppliers
+from tests.days import day, hub, order, site, through_the_hub, truck, two_suppliers
 
 
 def test_a_sole_hub_is_suggested_at_the_centre_of_gravity():
@@ -20,8 +21,10 @@ def test_a_sole_hub_is_suggested_at_the_centre_of_gravity():
 def test_a_further_hub_goes_to_the_region_that_has_none_on_the_first_hubs_terms():
     suppliers, customers = [site("W", 0), site("E", 500)], [site("w", 10), site("e", 510)]
     orders = [order("1", "W", "w", 9), order("2", "E", "e", 1)]
-    problem = day(suppliers, customers, orders, hubs=[hub("H", 5, fixed_cost=70)])
-    added = add_hub(Day(problem=problem)).problem.hubs[1]
+    problem = day(suppliers, customers, orders, [truck(base="H", count=2)], [hub("H", 5, fixed_cost=70)])
+    trial = add_hub(Day(problem=problem)).problem
+    added = trial.hubs[1]
+    assert trial.fleet("H2") == (truck(base="H2", count=2),)
     assert (added.id, added.fixed_cost) == ("H2", 70)
     assert 500 <= added.position.x <= 510
 
@@ -51,3 +54,10 @@ def test_a_plan_that_is_cheaper_by_leaving_orders_behind_is_no_gain():
     assert (text.startswith("Leaves 1 order behind (O1)."), gain) == (True, -1)
     text, gain = verdict(fewer.checked, present.checked)
     assert (text.startswith("Carries 1 more order"), gain) == (True, 1)
+
+
+def test_a_saving_that_needs_no_change_is_not_put_down_to_the_change():
+    best = Day(problem=two_suppliers(), plan=through_the_hub())
+    poor = plan_edits.send_orders(best, ["O1"], Way(Mode.DIRECT)).day
+    assert "All of that comes from planning again" in verdict(poor.checked, add_hub(best).checked)[0]
+    assert "181.00 of that comes from" in verdict(poor.checked, move_hub(best, 0, Point(100, 0)).checked)[0]
