@@ -2,7 +2,7 @@
 
     python -m benchmarks.reading [FOLDER]
 
-Also reads every spreadsheet under FOLDER, and counts those read, warned of and refused.
+Also reads every spreadsheet under FOLDER, and counts those read and refused.
 """
 
 import argparse
@@ -34,11 +34,12 @@ def _write_day(orders: int, folder: Path) -> tuple[Path, Path]:
     suppliers, customers = sites("S", orders // 100), sites("C", orders // 5)
     rows = [(f"O{n}", *dice.choice(suppliers), *dice.choice(customers), dice.randint(1, 9)) for n in range(orders)]
     book = openpyxl.Workbook(write_only=True)
-    for name, table in {
+    tables: dict[str, list[tuple[object, ...]]] = {
         "Suppliers": [("ID", "X", "Y"), *suppliers],
         "Customers": [("ID", "X", "Y"), *customers],
         "Orders": [("ID", "Supplier", "Customer", "Quantity"), *((r[0], r[1], r[4], r[7]) for r in rows)],
-    }.items():
+    }
+    for name, table in tables.items():
         sheet = book.create_sheet(name)
         for row in table:
             sheet.append(row)
@@ -51,7 +52,8 @@ def _write_day(orders: int, folder: Path) -> tuple[Path, Path]:
 def _attempt(path: Path) -> tuple[str, float]:
     began = time.perf_counter()
     try:
-        outcome = "read with warnings" if read_workbook(path, capacity=Decimal(26)).warnings else "read"
+        read_workbook(path, capacity=Decimal(26))
+        outcome = "read"
     except InputError:
         outcome = "refused"
     return outcome, time.perf_counter() - began

@@ -3,7 +3,7 @@
 import random
 from decimal import Decimal
 
-from engine.model.problem import Hub, Mode, Order, Point, Problem, Settings, Site, Vehicle
+from engine.model.problem import Hub, Order, Point, Problem, Settings, Site, Vehicle
 from engine.model.travel import straight_km
 from engine.reading.template import write_problem
 from resources import sample_day
@@ -98,11 +98,10 @@ def _orders(dice: random.Random, suppliers: list[Site], customers: list[Site]) -
     for supplier, (*_, kg) in zip(suppliers, SUPPLIERS, strict=True):
         home = supplier.position or Point(0, 0)
         by_distance = sorted(customers, key=lambda site: straight_km(site.position or home, home, True))
-        near = [(site, dice.randint(3, 9)) for site in dice.sample(by_distance[:8], 5)]
-        far = [(site, dice.choice((1, 1, 1, 2, 2, 3))) for site in dice.sample(by_distance[8:], 15)]
+        near = [(site, dice.randint(3, 8)) for site in dice.sample(by_distance[:6], 3)]
+        far = [(site, dice.choice((1, 1, 1, 2, 2))) for site in dice.sample(by_distance[6:], 17)]
         for customer, pallets in near + far:
-            fixed = pallets >= 8 and dice.random() < 0.3
-            orders.append((supplier, customer, pallets, round(pallets * kg * dice.uniform(0.85, 1.1), -1), fixed))
+            orders.append((supplier, customer, pallets, round(pallets * kg * dice.uniform(0.85, 1.1), -1)))
     dice.shuffle(orders)
     return [
         Order(
@@ -111,11 +110,10 @@ def _orders(dice: random.Random, suppliers: list[Site], customers: list[Site]) -
             customer=customer.id,
             quantity=Decimal(pallets),
             weight=weight,
-            mode=Mode.DIRECT if fixed else None,
             priority=float(dice.random() < 0.05),
-            notes="Sealed load: not through the hub" if fixed else dice.choice(ORDER_NOTES),
+            notes=dice.choice(ORDER_NOTES),
         )
-        for number, (supplier, customer, pallets, weight, fixed) in enumerate(orders)
+        for number, (supplier, customer, pallets, weight) in enumerate(orders)
     ]
 
 
@@ -136,8 +134,8 @@ def make_sample() -> Problem:
         minutes_per_unit=1,
         cut_off=10 * 60,
         transfer_minutes=45,
-        handling_cost=3,
-        fixed_cost=250,
+        handling_cost=2.5,
+        fixed_cost=200,
         notes="Inbound at doors 1 to 6",
     )
     vehicles = (

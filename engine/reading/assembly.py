@@ -16,16 +16,17 @@ from engine.reading.column_checks import check_columns, check_load_units, check_
 from engine.reading.columns import TABLES
 from engine.reading.findings import Findings
 from engine.reading.geography import check_positions, check_roads, find_swapped, swapped
-from engine.reading.guessing import known_sites
+from engine.reading.guessing import spellings
 from engine.reading.layout import COLUMN_TABLES, GRID, SITE_TABLES, Layout
 from engine.reading.orders import read_orders, read_vehicles
 from engine.reading.settings import read_settings
 from engine.reading.sites import AXES, ROLES, Sites, role_named
 from engine.reading.squares import read_grid, read_travel
 from engine.reading.table import Record, Table
-from engine.reading.values import folded
+from engine.reading.values import as_text, folded
 
 _Pointer = Callable[[str, str, str], Fault]  # (field, cause, remedy) -> that fault at its cell
+_LISTS = ("Orders", "Vehicles")
 _LIMITS = {"Orders": MAX_ORDERS, "Hubs": MAX_HUBS, "Vehicles": MAX_VEHICLES}
 
 
@@ -91,11 +92,10 @@ class Assembly:
         return not stops
 
     def _read(self) -> None:
-        lists = [layout if layout.table in SITE_TABLES else Layout() for layout in self._layouts]
-        known = known_sites(self._sheets, lists, self.choices.previous)
-        tables = [
-            Table(sheet, layout, self.findings, known) for sheet, layout in self._used if layout.table in COLUMN_TABLES
-        ]
+        tables = [Table(sheet, lay, self.findings, ()) for sheet, lay in self._used if lay.table in SITE_TABLES]
+        columns = [table.cells(at) for table in tables for key, at in table.columns.items() if key in ("id", "name")]
+        known = spellings((as_text(cell) for cells in columns for cell in cells), self.choices.previous)
+        tables += [Table(sheet, lay, self.findings, known) for sheet, lay in self._used if lay.table in _LISTS]
         records = {table: table.records() for table in tables}
         sites = Sites(self._is_geographic(records), self.choices.previous, self.findings)
         complete = self._read_sites(records, sites)
@@ -105,7 +105,7 @@ class Assembly:
             if table.layout.table not in SITE_TABLES:
                 complete &= check_required(table, ["supplier"] * one_supplier)
         if complete:
-            self._validate(self._problem(records, sites))
+            self._validate(self._problem(records, sites, known))
         elif self.needs_capacity and self.choices.capacity is None:
             self.findings.faults.append(NO_TRUCKS)
 
@@ -137,20 +137,19 @@ class Assembly:
             self.findings.faults.append(Fault(cause, "Open the file as a new day, or use one kind of position."))
         return all(complete)
 
-    def _problem(self, records: dict[Table, list[Record]], sites: Sites) -> Problem:
-        lists = {name: [table for table in records if table.layout.table == name] for name in ("Orders", "Vehicles")}
+    def _problem(self, records: dict[Table, list[Record]], sites: Sites, known: set[str]) -> Problem:
+        lists = {name: [table for table in records if table.layout.table == name] for name in _LISTS}
         first = next(iter(lists["Orders"]), None), next((table for table in lists["Vehicles"] if table.rows), None)
         scales = weight_scales(*first, self.findings)
         if first[0] and first[1]:
             check_load_units(first[0], first[1])
-        squares = any(layout.table in (GRID, "Distances", "Minutes") for _, layout in self._used)
-        known = known_sites(self._sheets, self._layouts, self.choices.previous) if squares else set()
         orders = self._orders(
             [record for table in lists["Orders"] for record in records[table]], sites, scales[0], known
         )
         vehicles = self._vehicles(
             [record for table in lists["Vehicles"] for record in records[table]], sites, scales[1]
         )
+        known = known | spellings(name for register in sites.registers.values() for name in register.entries)
         distances, minutes = (self._travel(name, known, sites) for name in ("Distances", "Minutes"))
         self._check_sites(sites)
         suppliers, customers, hubs = (tuple(e.site for e in sites.registers[role].entries.values()) for role in ROLES)

@@ -13,3 +13,4 @@ class Findings:
     warnings: list[Fault] = field(default_factory=list)
     remarks: list[Fault] = field(default_factory=list)
     decimal_marks: set[str] = field(default_factory=set)  # those seen in numbers written as text
+    large_loads: set[str] = field(default_factory=set)  # "quantity" or "capacity", if it runs to hundreds

@@ -44,7 +44,7 @@ def _middle(points: Sequence[Point]) -> Point:
 
 def find_swapped(entries: Sequence[Entry]) -> list[Entry]:
     """The file's sites that would lie on land, or among the others, with latitude and longitude swapped."""
-    placed = [(entry, point) for entry in entries if (point := entry.site.position) and point != (0, 0)]
+    placed = [(entry, point) for entry in entries if (point := entry.site.position) and 0 < max(map(abs, point)) <= 180]
     if not placed:
         return []
     middle = _middle([swapped(point) if _at_sea_unless_swapped(point) else point for _, point in placed])
@@ -52,8 +52,10 @@ def find_swapped(entries: Sequence[Entry]) -> list[Entry]:
     def is_swapped(point: Point) -> bool:
         if abs(point.x) > 90 or abs(point.y) > 180:
             return False
+        if abs(point.y) > 90 or abs(middle.y) > 90:
+            return abs(point.y) > 90
         away, turned = straight_km(point, middle, True), straight_km(swapped(point), middle, True)
-        return abs(point.y) > 90 or (away > _FAR_KM and turned < away / 4)
+        return away > _FAR_KM and turned < away / 4
 
     return [entry for entry, point in placed if entry.record and is_swapped(point)]
 
@@ -73,7 +75,7 @@ def check_positions(entries: Sequence[Entry], suspects: Sequence[Entry], geograp
         if geographic and entry.site.position == (0, 0):
             cause = f"{entry.site.label} is at 0, 0, which is in the Atlantic and often stands for a missing position."
             yield from _warn(entry, True, cause, "Give its real Latitude and Longitude.")
-        elif entry.site.position and id(entry) not in told:
+        elif entry.site.position and id(entry) not in told and not (geographic and abs(entry.site.position.y) > 90):
             placed.append((entry, entry.site.position))
     if placed:
         yield from _check_far(placed, geographic)

@@ -1,7 +1,7 @@
 """Which sheet holds which table, by its name or else by what is in it."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from engine.model.faults import Fault
@@ -77,7 +77,7 @@ def _complete(layout: Layout) -> bool:
 def _is_settings(sheet: Sheet) -> bool:
     rows = [[text for text in texts(sheet, row) if text] for row in first_rows(sheet)]
     headed = any(list(map(folded, row[:2])) == ["setting", "value"] for row in rows)
-    return headed or sum(len(row) == 2 and bool(match("Settings", row[0])) for row in rows) > 1
+    return headed or any(len(row) == 2 and match("Settings", row[0]) and row[1][0].isdigit() for row in rows[:10])
 
 
 def _by_content(sheet: Sheet) -> Layout:
@@ -123,19 +123,25 @@ def _guess(sheet: Sheet, alone: bool) -> tuple[Layout, int]:
         fits = _is_settings(sheet) if table == "Settings" else has_numbers and by_content.table in ("", "Orders")
         if fits:
             return named, rank
-    return by_content, _BY_CONTENT
+    summary = by_content.table == "Orders" and "supplier" not in by_content.fields
+    return by_content, _BY_CONTENT + summary
+
+
+def spellings(labels: Iterable[str], previous: Problem | None = None) -> set[str]:
+    """These IDs and names and those of the previous day, folded, for telling whether a cell may name a site."""
+    sites = (*previous.suppliers, *previous.customers, *previous.hubs) if previous else ()
+    found = set(map(folded, {*labels, *(text for site in sites for text in (site.id, site.name))}))
+    return (found | {text.lstrip("0") for text in found}) - {""}
 
 
 def known_sites(sheets: Sequence[Sheet], layouts: Sequence[Layout], previous: Problem | None) -> set[str]:
-    """Every folded ID and name of a site, for finding the labels of a square table."""
-    sites = (*previous.suppliers, *previous.customers, *previous.hubs) if previous else ()
-    found = {text for site in sites for text in (site.id, site.name)}
+    """The spellings of all that the sheets' columns of sites hold, for finding the labels of a square table."""
+    found = set()
     for sheet, layout in zip(sheets, layouts, strict=True):
         wanted = ("id", "name") if layout.table in SITE_TABLES else ("supplier", "customer")
         for column in (column for column, field in enumerate(layout.fields) if field in wanted):
             found |= {as_text(sheet.cell(row, column)) for row in sheet.rows if row > layout.header_row}
-    spellings = set(map(folded, found))
-    return (spellings | {text.lstrip("0") for text in spellings}) - {""}
+    return spellings(found, previous)
 
 
 def guess_layouts(
@@ -147,8 +153,8 @@ def guess_layouts(
     for sheet in sheets:
         layout, rank = _guess(sheet, alone) if sheet.rows else (Layout(), _BY_CONTENT)
         layouts.append((recall and recall(sheet, alone)) or layout)
-        ranks.append(rank + sheet.hidden * _BY_CONTENT)
-    if not any(layout.table == "Orders" and _complete(layout) for layout in layouts):
+        ranks.append(rank + sheet.hidden * 2 * _BY_CONTENT)
+    if not any({"supplier", "customer"} <= set(layout.fields) for layout in layouts):
         _find_orders(sheets, layouts, previous)
     _settle_sites(sheets, layouts, ranks, previous)
     _settle_rivals(sheets, layouts, ranks)
@@ -191,9 +197,12 @@ def _find_orders(sheets: Sequence[Sheet], layouts: list[Layout], previous: Probl
     for index, sheet in enumerate(sheets):
         if layouts[index].table not in ("", "Orders") or not sheet.rows:
             continue
-        if previous and (bare := _without_header(sheet, previous)):
+        grid = find_layout(sheet, GRID, sites)
+        if layouts[index].table and _complete(layouts[index]):  # unless it is a grid with a column of totals
+            layouts[index] = grid if grid.header_row == layouts[index].header_row else layouts[index]
+        elif previous and (bare := _without_header(sheet, previous)):
             layouts[index] = bare
-        elif (grid := find_layout(sheet, GRID, sites)).header_row != NO_HEADER:
+        elif grid.header_row != NO_HEADER:
             layouts[index] = grid
         elif len(sheets) == 1 and (partial := find_layout(sheet, "Orders")).score > 1:
             layouts[index] = partial

@@ -16,6 +16,8 @@ _TOTAL = re.compile(
     r"\b((sub|grand)?-?totals?|totaal|totale|totais|sum|summe|gesamt\w*|zwischensumme|ergebnis|somme|soma|suma|razem)\b",
     re.I,
 )
+_FILLERS = re.compile(r"\b(grand|of|all|pallets|qty|quantity|orders|units|weight|day|geral|general|général)\b|[\s:=]")
+_STATISTIC = re.compile(r"(average|avg|mean|count|max(imum)?|min(imum)?|number of \w+)\W*", re.I)
 _DATA, _SUM, _NOTE = "data", "a total", "a note"
 _POSITIONS = {"x", "y", "latitude", "longitude", "coordinates"}
 _RULE = re.compile(r"[-=_*.+ ]+")
@@ -79,8 +81,8 @@ def _fill_merged(sheet: Sheet, layout: Layout, rows: dict[int, list[Cell]], find
 
 
 def _says_total(cell: Cell) -> bool:
-    """The word and nothing else."""
-    return isinstance(cell, str) and bool(_TOTAL.fullmatch(re.sub(r"^grand |[: ]+$", "", as_text(cell).lower())))
+    """Total or Total pallets, but not Total Logistics."""
+    return isinstance(cell, str) and bool(_TOTAL.fullmatch(_FILLERS.sub("", as_text(cell).lower())))
 
 
 def _number(cell: Cell) -> float | None:
@@ -141,14 +143,19 @@ class _Sorter:
             placed = any(field.rpartition(".")[2] in _POSITIONS for field in filled)
             if not sites or (not placed and any(map(_says_total, labels))) or self._is_sum(filled, "quantity"):
                 return _SUM
+        if quantity is None and any(map(_says_total, labels)) and any(_number(site) for site in sites):
+            return _SUM  # its figure stands under the wrong header
+        words = [cell for cell in cells if isinstance(cell, str) and not self._is_listed(cell)]
+        if len(sites) < 2 and any(_STATISTIC.fullmatch(word) for word in words[:1]):
+            return _SUM
         if sites or isinstance(quantity, Broken):
-            heading = sites and len(filled) == 1 and self._columns[0][1] in filled
+            heading = sites and len(filled) == 1 and self._columns[0][1] in filled and sites[0] in words
             return _NOTE if heading else _SUM if not sites and self._is_sum(filled, "quantity") else _DATA
         if _number(quantity) == 0:
             return ""
         if not re.search(r"\d", as_text(quantity)):
             return _NOTE
-        counted = re.fullmatch(r"(\d+ \D+)?", as_text(filled.get("id")))  # "378 orders", or no ID
+        counted = re.fullmatch(rf"({len(self._kept)}( \D+)?)?", as_text(filled.get("id")))  # "378 orders", or no ID
         return _SUM if counted and self._is_sum(filled, "quantity") else _DATA
 
     def _is_listed(self, cell: Cell) -> bool:

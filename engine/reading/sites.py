@@ -71,6 +71,7 @@ class Sites:
         self.geographic, self.findings = geographic, findings
         self.registers = {role: Register() for role in ROLES}
         self.pool = Register()
+        self._settled: dict[tuple[object, ...], str] = {}  # since an export repeats a site on row after row
         if previous:
             for role, sites in zip(ROLES, (previous.suppliers, previous.customers, previous.hubs), strict=True):
                 self.registers[role].listed = bool(sites)
@@ -105,6 +106,15 @@ class Sites:
 
     def resolve(self, role: str, text: str, record: Record, details: dict[str, Any]) -> str:
         """The ID of the site that an order names. `details` are the site's own columns in that row."""
+        if (asked := (role, text, *details.items())) in self._settled:
+            return self._settled[asked]
+        faults = len(self.findings.faults)
+        name = self._resolve(role, text, record, details)
+        if faults == len(self.findings.faults):
+            self._settled[asked] = name
+        return name
+
+    def _resolve(self, role: str, text: str, record: Record, details: dict[str, Any]) -> str:
         register, own = self.registers[role], record._replace(values=details, prefix=f"{role}.")
         placed = any(axis in details for axis in AXES[self.geographic])
         found = self.find(role, text)
@@ -154,7 +164,9 @@ class Sites:
         return Point(*(record.values.get(axis) or 0.0 for axis in axes)) if given else None
 
     def _near(self, a: Point | None, b: Point | None) -> bool:
-        return a is None or b is None or a == b or straight_km(a, b, self.geographic) <= _SAME_PLACE_KM
+        if a is None or b is None or a == b:
+            return True
+        return max(abs(a.x - b.x), abs(a.y - b.y)) < 1 and straight_km(a, b, self.geographic) <= _SAME_PLACE_KM
 
     def _two_places(self, old: Entry, site: Site, record: Record) -> bool:
         if self._near(old.site.position, site.position) or old.record is None:

@@ -12,7 +12,7 @@ from engine.reading import names
 from engine.reading.cells import Cell, Sheet, address
 from engine.reading.columns import Column, Kind
 from engine.reading.findings import Findings
-from engine.reading.headers import field_label, fields_of, unit_of
+from engine.reading.headers import JOINED, field_label, fields_of, unit_of
 from engine.reading.layout import Layout
 from engine.reading.rows import data_rows
 from engine.reading.values import (
@@ -34,6 +34,7 @@ _PAIRS = {
     "hours": ("opens", "closes"),
     "shift": ("available_from", "available_until"),
 }
+_LOADS = {"quantity": "capacity", "capacity": "quantity"}  # each shows what size the other has
 _ALWAYS = {"24h", "24hrs", "24hours", "247", "allday", "anytime", "always"}
 _NOON = MINUTES_PER_DAY / 2
 
@@ -69,6 +70,9 @@ class Table:
             if self._known[field].kind in _NUMBERS
         }
         findings.decimal_marks.update(*self._marks.values())
+        for field in set(self.columns) & set(_LOADS):
+            if any(re.fullmatch(r"\d{3,}|\d+[.,]000", as_text(cell)) for cell in self.cells(self.columns[field])):
+                findings.large_loads.add(field)
 
     def cells(self, column: int) -> list[Cell]:
         return [cells[column] if column < len(cells) else None for cells in self.rows.values()]
@@ -102,6 +106,7 @@ class Table:
         mark, unit = self._mark(at, field, cells), unit_of(self.layout.headers[at])
         pair = [field.removesuffix(column.field) + part for part in _PAIRS.get(column.field, ())]
         optional = not column.required and (column.kind is not Kind.TEXT or pair or field in ("hub", "base"))
+        texts: dict[Cell, Any] = {}  # an export repeats each site's details on every row
         for record, cell in zip(records, cells, strict=True):
             if cell is None or (optional and is_placeholder(cell) and not (field in ("hub", "base") and cell == "NA")):
                 continue
@@ -109,12 +114,14 @@ class Table:
                 if pair:
                     record.values.update(zip(pair, _split(column, cell), strict=False))
                     continue
-                value = _parse(column, cell, mark, unit)
+                value = texts[cell] if cell in texts else _parse(column, cell, mark, unit)
+                if isinstance(cell, str):
+                    texts[cell] = value
             except CellError as error:
                 self._report(record, at, field, error)
                 value = None
                 record.values.update(dict.fromkeys(pair))
-            if field in record.values:  # a second column of the address or the notes
+            if field in record.values and column.field in JOINED:  # a second column of the address or the notes
                 value = ", ".join(filter(None, [record.values[field], value]))
             if value != "" and not pair:
                 record.values[field] = value
@@ -149,9 +156,9 @@ class Table:
         return mark
 
     def _in_thousands(self, field: str, cells: list[Cell], separator: str) -> bool:
-        """1,250 among 900 and 75 is the next number up, and so is a weight of 24,000 that is not in tonnes."""
+        """1,250 among 900 and 75 is the next number up. So is 5,000 for a truck of 2000, and a weight not in tonnes."""
         plain = [float(text) for text in map(as_text, cells) if re.fullmatch(r"[0-9]+(\.[0-9]{1,2})?", text)]
-        if max(plain, default=0) >= 100:
+        if max(plain, default=0) >= 100 or (not plain and _LOADS.get(field) in self.findings.large_loads):
             return True
         size = names.WEIGHTS.get(self.unit(field))
         if field == "max_weight" and size == 1:

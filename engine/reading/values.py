@@ -30,6 +30,7 @@ _ERROR = re.compile(r"#(N/A|N/D|NV|N/B|[A-ZÄÜ/0¡¿.]{3,9}[!?]|#+)|Err:\d{3}")
 _PLACEHOLDERS = {"-", "--", "–", "—", "n/a", "n.a.", "na", "none", "null", "\\n", "nan", "no limit", "unlimited", "any"}
 _CURRENCY = re.compile(r"(?:r|us|a|c)?[$€£¥₹]|\b(?:eur|usd|gbp|chf|brl|pln|sek|nok|dkk|kr|zł)(?![a-z])|[,.]-$")
 _PLAIN = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d{1,3})?")
+_SIMPLE = re.compile(r"-?[0-9]{1,9}([.,])[0-9]{1,20}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '])(?:\d{2,3}\1)*\d{3}(?:(?!\1)([.,])\d+)?")
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _DATE = r"(?:\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.](?:\d\d?|[a-z]{3})[-/.]\d{2,4}|\d\d? [a-z]{3,9} \d{4})"
@@ -108,6 +109,8 @@ def decimal_mark(cell: Cell, units: str = "") -> str:
     """The decimal mark that a number written as text proves its writer uses: ".", "," or nothing."""
     if not isinstance(cell, str) or cell.isdigit() or _ERROR.fullmatch(as_text(cell)):
         return ""
+    if simple := _SIMPLE.fullmatch(cell):
+        return "" if _AMBIGUOUS.fullmatch(cell) else simple[1]
     text = _digits(cell, units)
     if _AMBIGUOUS.fullmatch(text):
         return ""
@@ -141,7 +144,9 @@ def parse_number(cell: Cell, mark: str = ".", units: str = "") -> float:
     """`mark` settles 1,250: it is the decimal mark, or "" to refuse. `units` is a pattern that may follow."""
     if type(cell) is float and math.isfinite(cell):
         return cell
-    return float(_decimal(cell, mark, units))
+    if not math.isfinite(value := float(_decimal(cell, mark, units))):
+        raise CellError(f"{as_text(cell)[:30]} is too large.", "Check the value.")
+    return value
 
 
 def parse_quantity(cell: Cell, mark: str = ".", units: str = "") -> Decimal:
@@ -164,6 +169,8 @@ def parse_count(cell: Cell, mark: str = ".", units: str = "") -> int:
 
 def parse_coordinate(cell: Cell) -> float:
     """51.5, 51,5, 0.12 W or 51°30'26"N. A coordinate has no thousands, so either mark is the decimal one."""
+    if isinstance(cell, str) and _SIMPLE.fullmatch(cell):
+        return float(cell.replace(",", "."))
     angle = _ANGLE.fullmatch(_plain(cell)) if isinstance(cell, str) else None
     if angle is None:
         return parse_number(cell, decimal_mark(cell) or ".", "km")

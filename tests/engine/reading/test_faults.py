@@ -53,6 +53,7 @@ def test_all_problems_at_once(book):
     ("sheets", "cell", "words"),
     [
         ({"Orders": [HEAD, ["S1", "C1", "1,250"]]}, "C2", "1250 or 1.25"),
+        ({"Orders": [HEAD, ["S1", "C1", "3,000"]]}, "C2", "3000 or 3."),
         ({"Orders": [HEAD, ["S1", "C1"]]}, "C2", "Quantity is blank"),
         ({"Orders": [HEAD, ["S1", "C1", "3 cases"]]}, "C2", "not a number"),
         ({"Orders": [HEAD, ["S1", "C1", 9e6]]}, "C2", "900,000 trucks"),

@@ -32,6 +32,8 @@ def test_a_clean_workbook_has_nothing_to_tell(book):
         [HEAD, [None, None, "pallets"], FIRST, ["---", "---", "---"], HEAD, SECOND, [], ["Printed 4 March"]],
         [HEAD, FIRST, ["S1 Total", None, 3], SECOND, ["S2", "Subtotal", 2.5], ["Grand Total", None, 5.5]],
         [HEAD, FIRST, SECOND, [None, None, 5.5]],
+        [HEAD, FIRST, SECOND, ["Total pallets:", None, 6], ["Average", None, 2.75], ["Total", 5.5]],
+        [["Customer", "S1", "S2", "Total pallets"], ["C1", 3, None, 3], ["C2", None, 2.5, 2.5]],
         [HEAD, FIRST, SECOND, [None, "Sum:", "=SUM(C2:C3)"]],
         [HEAD, FIRST, SECOND, [None, None, "=SUM(C2:C3)"]],
         [HEAD, FIRST, SECOND, ["TOTAL", "2 orders", 5.5], [None, None, 0]],
@@ -58,10 +60,11 @@ def test_untidy_orders(book, clean, orders):
 )
 def test_sheets_under_other_names(tmp_path, clean, names):
     unrelated = {"Staff": [["ID", "Name"], [1, "Ann"]], "Minutes": [["Meeting"], [1, "Coffee"]], "Empty": []}
+    unrelated |= {"Help": [["Speed", "how fast"], ["Unit", "a label"]], "Sums": [["Customer", "Pallets"], ["C1", 3]]}
     sheets = dict(reversed(list(zip(names, CLEAN.values(), strict=True))))
     imported = read_workbook(save(tmp_path / "day.xlsx", unrelated | sheets))
     assert imported.problem == clean
-    assert 'Ignored sheets: "Staff" and "Minutes"' in told(imported)
+    assert 'Ignored sheets: "Staff", "Minutes", "Help" and "Sums"' in told(imported)
 
 
 def test_tables_one_below_the_other(tmp_path, clean):
@@ -84,7 +87,9 @@ def test_two_sheets_of_orders(book, clean):
 def test_totals_and_notes_are_no_sites(book, clean):
     suppliers = [*CLEAN["Suppliers"], ["Total", None, 0, 0], [], ["Updated in March"]]
     hubs, vehicles = [["ID", "X", "Y"], ["none"]], [*CLEAN["Vehicles"], ["Total", 10]]
-    assert read_workbook(book(Suppliers=suppliers, Hubs=hubs, Vehicles=vehicles)).problem == clean
+    for orders in ([HEAD, FIRST, SECOND], [[None, "C1", "C2"], ["S1", 3], ["S2", None, 2.5]]):
+        path = book(Suppliers=suppliers, Hubs=hubs, Vehicles=vehicles, Orders=[*orders, ["Total", None, 5.5]])
+        assert read_workbook(path).problem == clean
 
 
 def test_a_firm_called_total_keeps_its_order(book):
@@ -124,6 +129,13 @@ def test_ids_as_numbers_and_text(book):
 def test_the_column_shows_the_decimal_mark(book, cells, expected):
     orders = [HEAD, *(["S1", "C1", cell] for cell in cells)]
     assert [quantity for *_, quantity in flows(read_workbook(book(Orders=orders)))] == expected
+
+
+@pytest.mark.parametrize("capacity", [2000, "2,000"])
+def test_the_truck_shows_that_a_quantity_is_in_thousands(book, capacity):
+    imported = read_workbook(book(Orders=[HEAD, ["S1", "C1", "5,000"]], Vehicles=[["Capacity"], [capacity]]))
+    assert (flows(imported), imported.problem.vehicles[0].capacity) == ([("S1", "C1", 5000)], 2000)
+    assert '"5,000" was read as 5000' in told(imported)
 
 
 def test_units_in_headers(book):
