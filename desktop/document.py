@@ -44,7 +44,7 @@ class State(NamedTuple):
     day: Day
     changes: Changes | None = None
     warnings: tuple[Fault, ...] = ()
-    edited: bool = False  # by hand, since the last run
+    fresh: bool = False  # straight from a run, so a pure plan that is missing does not exist
 
 
 class _Step(QUndoCommand):
@@ -140,7 +140,7 @@ class Document(QObject):
             self.said.emit(str(refusal), Tone.WARNING)
             return False
         if day != before:
-            self.push(title, State(day, warnings=self.state.warnings, edited=True))
+            self.push(title, State(day, warnings=self.state.warnings))
             if before.plan and day.plan:
                 outcome = Outcome(before, day, title)
                 if outcome.broken or outcome.mended or round(outcome.cost_change, 1) != 0:
@@ -156,7 +156,7 @@ class Document(QObject):
             self.said.emit(str(refusal), Tone.WARNING)
             return False
         if outcome.day.plan != self.day.plan:
-            self.push(outcome.title, State(outcome.day, warnings=self.state.warnings, edited=True))
+            self.push(outcome.title, State(outcome.day, warnings=self.state.warnings))
             self._announce(outcome)
         return True
 

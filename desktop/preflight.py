@@ -18,12 +18,16 @@ _DEBIAN_NAMES = {"libglib-2.0.so.0": "libglib2.0-0", "libgthread-2.0.so.0": "lib
 
 def obstacle() -> str:
     """Why the window cannot open, with the remedy; empty if nothing stands in the way."""
-    platform = _platform() if sys.platform == "linux" else "native"
-    if not platform:
+    platforms = _platforms() if sys.platform == "linux" else ["native"]
+    if not platforms:
         return (
             "Milkrun cannot open its window: there is no display (DISPLAY and WAYLAND_DISPLAY are not set).\n"
             f"Start it from a desktop, or connect with ssh -X.\n{_WITHOUT_WINDOW}"
         )
+    return "" if any(not _lacking(platform) for platform in platforms) else _lacking(platforms[-1])
+
+
+def _lacking(platform: str) -> str:
     plugin = _qt_folder() / "plugins" / "platforms" / f"libq{platform}.so"
     try:
         importlib.import_module("PySide6.QtWidgets")
@@ -61,11 +65,11 @@ def _debian_package(library: str) -> str:
     return _DEBIAN_NAMES.get(library, f"{name}{'-' if name[-1].isdigit() else ''}{version}")
 
 
-def _platform() -> str:
-    """The plugin that Qt ends up with: on Wayland it falls back on X11 by itself."""
-    if chosen := re.split("[:;]", os.environ.get("QT_QPA_PLATFORM", ""))[0]:
-        return chosen
-    return "wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb" if os.environ.get("DISPLAY") else ""
+def _platforms() -> list[str]:
+    """The plugins that Qt tries, in turn."""
+    if chosen := os.environ.get("QT_QPA_PLATFORM"):
+        return [name.partition(":")[0] for name in chosen.split(";")]
+    return [name for name, display in (("wayland", "WAYLAND_DISPLAY"), ("xcb", "DISPLAY")) if os.environ.get(display)]
 
 
 def _qt_folder() -> Path:

@@ -33,11 +33,18 @@ class StopKey(NamedTuple):
     site: str
 
 
+# What the base and the stops of each kind of trip are.
+TRIP_ROLES = {
+    TripKind.DIRECT: (Role.SUPPLIER, Role.CUSTOMER),
+    TripKind.COLLECTION: (Role.HUB, Role.SUPPLIER),
+    TripKind.DELIVERY: (Role.HUB, Role.CUSTOMER),
+}
+
+
 def trip_sites(trip: Trip) -> list[SiteKey]:
     """The base, then the stops."""
-    base = SiteKey(Role.SUPPLIER if trip.kind is TripKind.DIRECT else Role.HUB, trip.base)
-    role = Role.SUPPLIER if trip.kind is TripKind.COLLECTION else Role.CUSTOMER
-    return [base, *(SiteKey(role, stop.site) for stop in trip.stops)]
+    base, stops = TRIP_ROLES[trip.kind]
+    return [SiteKey(base, trip.base), *(SiteKey(stops, stop.site) for stop in trip.stops)]
 
 
 def trip_orders(trip: Trip) -> list[str]:

@@ -133,7 +133,9 @@ class Strip(QStackedWidget):
     def _fill(self, card: Card, compared: Compared, view: Showing) -> None:
         plan, saving, day = compared.checked, compared.saving, self._document.day
         if plan is None:
-            stale = day.plan and (view is Showing.DIRECT or day.problem.hubs) and self._document.state.edited
+            possible = day.plan and (view is Showing.DIRECT or day.problem.hubs)
+            outdated = (day.direct if view is Showing.DIRECT else day.hub) or not (day.direct or day.hub)
+            stale = possible and outdated and not self._document.state.fresh
             card.fill(compared.name, "Plan again to compare." if stale else compared.absent or "Not planned yet")
             card.setToolTip(tip(card.line.text()))
             return

@@ -63,10 +63,10 @@ class MainWindow(QMainWindow):
 
     def begin(self, file: Path | None = None, *, sample: bool = False) -> None:
         """What happens once the window is up."""
-        self.files.offer_recovery()
-        if file:
+        recovered = self.files.offer_recovery()
+        if file and file.absolute() != self.document.path:
             self.files.open_path(file)
-        elif sample:
+        elif sample and not recovered:
             self.files.open_sample()
         self.planning.prepare()
 
@@ -118,7 +118,7 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         self.planning.abandon()
-        self.files.autosaver.close()
+        self.files.close()
         self.workspace.remember_layout()
         settings().setValue("layout/window", self.saveGeometry())
         event.accept()

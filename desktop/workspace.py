@@ -98,7 +98,8 @@ class Workspace(QWidget):
         tables = min(680, round(0.38 * self.width()))
         self._splitters["details"].setSizes([self.width() - details, details])
         self._splitters["tables"].setSizes([tables, self.width() - details - tables])
-        self._splitters["timeline"].setSizes([2 * self.height() // 3, self.height() // 3])
+        timeline = max(200, self.height() // 4)
+        self._splitters["timeline"].setSizes([self.height() - self.strip.height() - timeline, timeline])
 
     def remember_layout(self) -> None:
         remembered = settings()

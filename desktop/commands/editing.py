@@ -63,14 +63,14 @@ class PlanEditing(QObject):
         return self._plan.trip_by_id.get(min(trips)) if len(trips) == 1 else None
 
     def _orders(self) -> list[str]:
-        """Those selected, or those at the selected stop."""
+        """Those selected, or those at the selected stop, or all on the selected trips."""
         chosen, trip = self._document.selection, self._trip()
         if chosen.stop and trip:
             return [load.order for stop in trip.stops if stop.site == chosen.stop.site for load in stop.loads]
-        return sorted(chosen.orders)
+        return sorted(self._document.lit.orders if chosen.trips else chosen.orders)
 
     def _cargo(self) -> Cargo:
-        return self._document.selection.stop or self._document.selection.orders
+        return self._document.selection.stop or frozenset(self._orders())
 
     def _enable(self) -> None:
         document, history = self._document, self._document.history

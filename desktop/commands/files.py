@@ -5,7 +5,7 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
 import resources
@@ -26,6 +26,7 @@ from engine.workbench.data_edits import with_problem
 from engine.workbench.day import Day
 
 _MOST_RECENT = 8
+_AUTOSAVE_MS = 300
 _NEW_DAY, _UPDATE = "Start a new day", "Update this day"
 
 
@@ -42,6 +43,8 @@ class Files(QObject):
         self._document, self._window = document, window
         self.autosaver = Autosaver(data_folder() / "recovery", lambda error: self._autosave_failed.emit(str(error)))
         self._autosave_failed.connect(self._warn_of_autosave, Qt.ConnectionType.QueuedConnection)
+        self._soon = QTimer(self, singleShot=True, interval=_AUTOSAVE_MS)
+        self._soon.timeout.connect(lambda: self.autosaver.note(document.day, document.path))
         self.open = action(self, "&Open…", self._open, "open", "Ctrl+O", "Open a workbook or a saved day")
         self.sample = action(self, "Try the sa&mple day", self.open_sample, "truck")
         self.template = action(self, "Save a blank &template…", self._save_template, "sheet")
@@ -132,7 +135,7 @@ class Files(QObject):
         document = self._document
         before, after = document.day.problem.order_by_id.keys(), imported.problem.order_by_id.keys()
         warnings = tuple(dict.fromkeys([*imported.warnings, *document.state.warnings]))
-        document.push(title, State(with_problem(document.day, imported.problem), warnings=warnings, edited=True))
+        document.push(title, State(with_problem(document.day, imported.problem), warnings=warnings))
         self._mention(imported, f"{counted(len(after - before), 'order')} added, {len(before - after):,} removed.")
 
     def _save_template(self) -> None:
@@ -178,10 +181,16 @@ class Files(QObject):
             self.recent.addAction("Nothing yet").setEnabled(False)
 
     def _autosave(self) -> None:
-        if self._document.unsaved:
-            self.autosaver.note(self._document.day, self._document.path)
-        else:
+        """A moment after the change, so that writing does not hold up drawing it."""
+        if not self._document.unsaved:
+            self._soon.stop()
             self.autosaver.clear()
+        elif not self._soon.isActive():
+            self._soon.start()
+
+    def close(self) -> None:
+        self._soon.stop()
+        self.autosaver.close()
 
     def _warn_of_autosave(self, cause: str) -> None:
         logging.getLogger("milkrun").warning("Autosave failed: %s", cause)
@@ -190,8 +199,8 @@ class Files(QObject):
     def offer_recovery(self) -> bool:
         """True if a day was recovered. A copy that is put off is offered again at the next start."""
         for recovery in self.autosaver.abandoned():
-            name = recovery.origin.stem if recovery.origin else "a day"
-            text = f"Your unsaved work on {name} was kept at {recovery.saved_at:%H:%M on %d %B}."
+            name = f" on {recovery.origin.stem}" if recovery.origin else ""
+            text = f"Your unsaved work{name} was kept at {recovery.saved_at:%H:%M on %d %B}."
             headline = "Milkrun did not close properly."
             answer = messages.ask(self._window, headline, text, "Recover it", "Discard it", cancel="Not now")
             if answer == "Discard it":

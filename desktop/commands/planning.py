@@ -172,7 +172,9 @@ class Planning(QObject):
         first = self._document.day.plan is None
         self._document.select(Selection())
         if day != self._document.day:
-            self._document.push(title, State(day, None if first else changes, self._document.state.warnings))
+            self._document.push(
+                title, State(day, None if first else changes, self._document.state.warnings, fresh=True)
+            )
         self._document.said.emit(changes.headline, Tone.WARNING if day.plan and day.plan.unplanned else Tone.NOTE)
 
     def _fail(self, error: BaseException) -> None:

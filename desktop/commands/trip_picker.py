@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTreeWidget, QTreeWidge
 
 from desktop import dragging
 from desktop.dragging import Cargo, Target
-from desktop.selection import StopKey
+from desktop.selection import StopKey, trip_orders
 from desktop.shown import Shown, short_name
 from desktop.widgets import column, label, restyle
 from engine.check.report import TimedTrip
@@ -29,6 +29,8 @@ def _candidates(day: Day, cargo: Cargo) -> list[tuple[float, TimedTrip]]:
         names = [load.order for load in source.stops[dragging.stop_index(day, cargo)].loads]
         collects = source.kind is TripKind.COLLECTION
         trips = [t for t in trips if t.trip is not source and (t.trip.kind is TripKind.COLLECTION) == collects]
+    else:
+        trips = [timed for timed in trips if not cargo.issubset(trip_orders(timed.trip))]
     orders = [problem.order_by_id[name] for name in sorted(names) if name in problem.order_by_id]
 
     def gap(timed: TimedTrip, order: Order) -> float:

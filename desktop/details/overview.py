@@ -14,7 +14,6 @@ from desktop.style import colours, icon
 from desktop.tables.model import Index
 from engine.model.faults import Fault
 from engine.model.wording import counted
-from engine.planning.notes import plan_notes
 from engine.writing.comparison import conclusions
 from engine.writing.remarks import travel_remark
 
@@ -76,7 +75,7 @@ def _sections(document: Document) -> Iterator[tuple[str, Sequence[Entry]]]:
         for wave in (shown.checked.waves if shown.checked else ())
     ]
     yield "Hubs in use", hubs
-    notes = plan_notes(shown.checked) if shown.checked and not document.searching else ()
+    notes = document.day.result.notes if own and document.day.result else ()
     yield "Notes", [Entry(text, "note") for text in (*notes, travel_remark(shown.problem))]
 
 

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QEvent, QPoint, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
 
@@ -189,6 +189,13 @@ class TripPage(QWidget):
             waits = duration(at.start - at.arrival) if round(at.start - at.arrival) else ""
             about = [("Open", hours_words(at.site)), ("Waits", waits), ("Leaves with", shown.amount(at.on_board))]
             self.stop_page.add(facts([*about, ("Notes", at.site.notes)]))
+
+    def changeEvent(self, event: QEvent) -> None:
+        plan = self._document.shown.plan
+        if event.type() is QEvent.Type.PaletteChange:
+            self._showing = None
+            if plan and self._document.selection.trips == {self._trip}:
+                self.show_trip(plan.trip_by_id[self._trip])
 
     def _change_truck(self, index: int) -> None:
         trip, vehicle = self._trip, self.truck.itemData(index)

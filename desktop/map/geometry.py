@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from desktop.map.projection import Floats, Frame, Projection
-from desktop.selection import Role, Selection, SiteKey, trip_orders, trip_sites
+from desktop.selection import TRIP_ROLES, Role, Selection, SiteKey, trip_orders, trip_sites
 from engine.model.plan import Plan, TripKind
 from engine.model.problem import Problem, Site
 
@@ -53,9 +53,12 @@ class Geometry:
     def _lay_trips(self) -> None:
         """Each leg is one straight segment. Nothing else assumes that: a leg may be any number of them."""
         legs = []
+        rows = {role: {key.id: row for key, row in self.row.items() if key.role is role} for role in Role}
         for number, trip in enumerate(self.plan.trips):
-            sites = trip_sites(trip)
-            calls = [(at, self.row[key]) for at, key in enumerate([*sites, sites[0]]) if key in self.row]
+            bases, stops = (rows[role] for role in TRIP_ROLES[trip.kind])
+            base = bases.get(trip.base)
+            visits = enumerate([base, *(stops.get(stop.site) for stop in trip.stops), base])
+            calls = [(at, row) for at, row in visits if row is not None]
             legs += [(start, end, number, at - 1) for (_, start), (at, end) in pairwise(calls)]
         table = np.array(legs, dtype=np.intp).reshape(-1, 4)
         self.segments: Floats = self.xy[table[:, :2]]

@@ -18,7 +18,8 @@ from engine.model.wording import number
 
 # Pixels of line on screen past which trips are drawn thin, and then unsmoothed: easier to read, and quick.
 _BUSY, _CROWDED = 60_000, 400_000
-_DENSE = 0.07  # pixels of line for each pixel of map, past which they are thin too
+# Pixels of line for each pixel of map past which they are thin too, and then see-through, so as not to run together.
+_DENSE, _SOLID = 0.07, 0.2
 _MANY_SITES = 500
 _MOST_NAMES = 40
 
@@ -50,10 +51,14 @@ def trips(painter: QPainter, frame: Frame, scene: Scene) -> None:
 def _draw_trips(painter: QPainter, frame: Frame, geometry: Geometry, mask: Mask, width: float) -> None:
     lines = {kind: marks.on_screen(frame, geometry.segments[mask & geometry.of_kind[kind]]) for kind in TripKind}
     ink = sum(float(marks.lengths(segments).sum()) for segments in lines.values())
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing, ink < _CROWDED)
-    thick = ink < min(_BUSY, _DENSE * frame.width * frame.height)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, ink < _CROWDED or frame.for_paper)
+    density = ink / (frame.width * frame.height)
+    thick = ink < _BUSY and density < _DENSE
+    thin = 1 if ink < _BUSY or frame.for_paper else 0
+    painter.setOpacity(min(max(_SOLID / (density or 1), 0.15), 1))
     for kind, segments in lines.items():
-        marks.draw_lines(painter, segments, marks.trip_pen(kind, frame.dark, width if thick else 0))
+        marks.draw_lines(painter, segments, marks.trip_pen(kind, frame.dark, width if thick else thin))
+    painter.setOpacity(1)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     for kind, segments in lines.items():
         if ink < _CROWDED:

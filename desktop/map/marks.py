@@ -25,7 +25,7 @@ from engine.model.plan import TripKind
 
 MARK_BOX = 24
 _LONGEST_NAME = 150
-_MOST_ARROWS = 350
+_MOST_ARROWS = 160
 
 
 def trip_pen(kind: TripKind, dark: bool, width: float) -> QPen:
@@ -120,7 +120,7 @@ def draw_names(painter: QPainter, frame: Frame, names: Iterable[tuple[str, float
         width, height = (round(side / ratio) for side in (pixmap.width(), pixmap.height()))
         sides = np.array([(9, -height / 2), (-9 - width, -height / 2), (-width / 2, 7), (-width / 2, -7 - height)])
         middles = sides + np.array([x + width / 2, y + height / 2])
-        covered = (abs(avoid - middles[:, None]) < (width / 2 + 2, height / 2 + 2)).all(axis=2).sum(axis=1)
+        covered = (abs(avoid - middles[:, None]) < (width / 2 + 5, height / 2 + 5)).all(axis=2).sum(axis=1)
         for side in np.argsort(covered, kind="stable"):
             box = QRect(round(x + sides[side, 0]), round(y + sides[side, 1]), width, height)
             if page.contains(box) and not taken.intersects(box) and (bold or covered[side] < 2):

@@ -51,7 +51,7 @@ class DayMap(MapView):
         self._buttons = framed(column(*map(action_button, zooms), gap=0, pad=(1, 1)), "card", self)
         self._buttons.adjustSize()
         document.changed.connect(self._refresh)
-        document.selected.connect(self._light)
+        document.selected.connect(self._follow)
         document.said.connect(self.toast.say)
 
     def _refresh(self) -> None:
@@ -64,6 +64,15 @@ class DayMap(MapView):
     def _light(self) -> None:
         self.light(self._document.lit)
         self.fit_selection.setEnabled(bool(self._document.selection))
+
+    def _follow(self) -> None:
+        """A selection that lies wholly out of sight is brought into view."""
+        self._light()
+        geometry, frame, lit = self.drawn.geometry, self.frame(), self._document.lit
+        places = geometry.xy[geometry.site_mask(lit.sites)]
+        crossing = marks.on_screen(frame, geometry.segments[geometry.segment_mask(lit.trips)])
+        if len(places) and not len(crossing) and not frame.holds(frame.pixels(places)).any():
+            self.fit_lit()
 
     def _under(self, at: QPointF) -> Selection:
         if site := self.site_at(at):

@@ -49,7 +49,7 @@ def line_sample(kind: TripKind, dark: bool, ratio: float) -> QPixmap:
 
 def whole_picture(frame: Frame, scene: Scene, ratio: float = 3.0) -> QImage:
     """What the view shows, in the light theme for paper, with the legend beneath."""
-    frame, c = replace(frame, dark=False), colours(dark=False)
+    frame, c = replace(frame, dark=False, for_paper=True), colours(dark=False)
     key = [(kind.capitalize(), line_sample(kind, False, ratio)) for kind in TripKind]
     key += [(role.value, marks.mark(role, False, ratio)) for role in Role]
     image = _blank(frame.width, frame.height + _KEY_HEIGHT, ratio, QColor(c.land))

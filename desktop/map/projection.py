@@ -51,6 +51,7 @@ class Frame:
     width: int
     height: int
     dark: bool = False
+    for_paper: bool = False  # drawn with care, however long it takes
 
     @property
     def middle_y(self) -> float:

@@ -101,7 +101,6 @@ def _style_sheet(c: Colours) -> str:
     QProgressBar::chunk {{ background: {c.accent}; border-radius: 3px; }}
 
     QTableView, QTreeView, QListView {{ border: 1px solid {c.line}; gridline-color: {c.hover}; }}
-    QTableView::item {{ padding: 0 3px; }}
     QHeaderView {{ background: {c.panel}; }}
     QHeaderView::section {{
         background: {c.panel}; color: {c.quiet}; border: 0; border-bottom: 1px solid {c.line}; padding: 4px 6px; }}

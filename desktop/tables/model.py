@@ -20,8 +20,8 @@ from engine.workbench.day import Day
 
 Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _FIXED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _FIXED | Qt.ItemFlag.ItemIsEditable
 _ROOT = QModelIndex()
@@ -46,14 +46,14 @@ class SheetModel(QAbstractTableModel):
         self._words: list[str] | None = None
         self._lit: frozenset[str] | None = None
         self._half: tuple[int, Column, str] | None = None
-        self._colours, self._dark = colours(), is_dark()
+        self.colours, self._dark = colours(), is_dark()
         self._answers = {
-            _Role.DisplayRole.value: self._text,
+            _Role.DisplayRole.value: self.text,
             _Role.EditRole.value: self.typed,
-            _Role.TextAlignmentRole.value: lambda _row, field: _RIGHT if field.numeric else _LEFT,
-            _Role.ForegroundRole.value: self._ink,
-            _Role.BackgroundRole.value: self._fill,
-            _Role.DecorationRole.value: self._sign,
+            _Role.TextAlignmentRole.value: lambda _row, field: RIGHT if field.numeric else LEFT,
+            _Role.ForegroundRole.value: self.ink,
+            _Role.BackgroundRole.value: self.fill,
+            _Role.DecorationRole.value: self.sign,
             _Role.ToolTipRole.value: self._tip,
         }
 
@@ -70,11 +70,12 @@ class SheetModel(QAbstractTableModel):
         if reshaped:
             self.endResetModel()
 
-    def light(self) -> None:
-        """Rows that belong to a selection made elsewhere are tinted, and the others dimmed."""
-        self._colours, self._dark = colours(), is_dark()
-        own = self.sheet.ids(self.document.selection)
+    def light(self) -> bool:
+        """Tints the rows that belong to a selection made elsewhere and dims the others. True if that is a change."""
+        self.colours, self._dark = colours(), is_dark()
+        own, before = self.sheet.ids(self.document.selection), self._lit
         self._lit = None if own else self.sheet.ids(self.document.lit) or None
+        return self._lit != before
 
     def search(self, text: str) -> None:
         self._search = text
@@ -111,7 +112,7 @@ class SheetModel(QAbstractTableModel):
             return None
         field = self.fields[section]
         if role == _Role.TextAlignmentRole:
-            return _RIGHT if field.numeric else _LEFT
+            return RIGHT if field.numeric else LEFT
         return field.header if role == _Role.DisplayRole else tip(field.hint) if role == _Role.ToolTipRole else None
 
     def flags(self, index: Index) -> Qt.ItemFlag:
@@ -121,7 +122,7 @@ class SheetModel(QAbstractTableModel):
         answer = self._answers.get(role)
         return answer(self.rows[index.row()], self.fields[index.column()]) if answer else None
 
-    def _text(self, row: int, field: Field) -> str:
+    def text(self, row: int, field: Field) -> str:
         if self._half and self._half[:2] == (row, field.column):
             return self._half[2]
         return field.text(self.records[row])
@@ -129,23 +130,23 @@ class SheetModel(QAbstractTableModel):
     def typed(self, row: int, field: Field) -> str:
         """The cell as it would be typed."""
         if field.column is None:
-            return self._text(row, field)
+            return self.text(row, field)
         return cells.typed_text(cells.value_of(self.records[row], field.column), field.column)
 
     def _troubles(self, row: int) -> list[str]:
         return self.sheet.troubles(self.shown, row, self.records[row])
 
-    def _ink(self, row: int, field: Field) -> QColor | None:
+    def ink(self, row: int, field: Field) -> QColor | None:
         if self._lit is not None and self.records[row].id not in self._lit:
-            return QColor(self._colours.faint)
-        return QColor(self._colours.danger) if self._troubles(row) else None
+            return QColor(self.colours.faint)
+        return QColor(self.colours.danger) if self._troubles(row) else None
 
-    def _fill(self, row: int, field: Field) -> QColor | None:
+    def fill(self, row: int, field: Field) -> QColor | None:
         if self._troubles(row):
-            return QColor(self._colours.danger_fill)
-        return QColor(self._colours.hover) if self._lit and self.records[row].id in self._lit else None
+            return QColor(self.colours.danger_fill)
+        return QColor(self.colours.hover) if self._lit and self.records[row].id in self._lit else None
 
-    def _sign(self, row: int, field: Field) -> QIcon | None:
+    def sign(self, row: int, field: Field) -> QIcon | None:
         if field is self.fields[0]:
             if self._troubles(row):
                 return icon("warning", "danger")

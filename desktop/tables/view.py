@@ -4,44 +4,20 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import groupby
 
-from PySide6.QtCore import QAbstractItemModel, QEvent, QItemSelection, QItemSelectionModel, QPoint, QSize, Qt
+from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QPoint, QSize, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QPen, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QAbstractItemView, QCompleter, QLineEdit, QStyledItemDelegate, QTableView, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QTableView
 
 from desktop.document import Document
 from desktop.dragging import Cargo, Target
 from desktop.style import colours
-from desktop.tables import cells
-from desktop.tables.model import Index, SheetModel
+from desktop.tables.delegate import CellDelegate
+from desktop.tables.model import SheetModel
 from desktop.tables.sheets import Orders, Sheet, Trips
 from desktop.widgets import Empty
 
 _SAMPLED_ROWS = 60
-_WIDEST_LETTERS = 15
-
-
-class _Editor(QStyledItemDelegate):
-    """Every cell is typed. One that names a site or a Mode offers what it may hold."""
-
-    def createEditor(self, parent: QWidget, option: object, index: Index) -> QWidget:
-        editor, model = QLineEdit(parent), index.model()
-        assert isinstance(model, SheetModel)
-        editor.setProperty("cell", True)
-        column = model.fields[index.column()].column
-        if column and (choices := cells.choices(model.shown.problem, column)):
-            completer = QCompleter(choices, editor)
-            completer.setFilterMode(Qt.MatchFlag.MatchContains)
-            completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
-            editor.setCompleter(completer)
-            if popup := completer.popup():
-                popup.setMinimumWidth(260)
-        return editor
-
-    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
-        assert isinstance(editor, QLineEdit) and isinstance(model, SheetModel)
-        column = model.fields[index.column()].column
-        if column and editor.text() != index.data(Qt.ItemDataRole.EditRole):
-            model.setData(index, cells.completed(model.shown.problem, column, editor.text()))
+_WIDEST_LETTERS = 16
 
 
 class SheetView(QTableView):
@@ -50,7 +26,7 @@ class SheetView(QTableView):
         self.document, self.sheet = document, sheet
         self.lines = SheetModel(document, sheet, self)
         self.setModel(self.lines)
-        self.setItemDelegate(_Editor(self))
+        self.setItemDelegate(CellDelegate(self))
         self.setAccessibleName(sheet.title)
         self.setAlternatingRowColors(True)
         self.setIconSize(QSize(16, 16))
@@ -131,6 +107,7 @@ class SheetView(QTableView):
         self.empty.text.setText("Nothing matches the search." if self.lines.records else self.sheet.empty)
         self.empty.setVisible(not self.lines.rows)
         self._size_columns()
+        self.viewport().update()
         self._follow(scroll=False)
 
     def _size_columns(self) -> None:
@@ -147,7 +124,7 @@ class SheetView(QTableView):
             widest = max((width(field.text(record)) for record in sample), default=0)
             widest = max(widest, width(field.room_for))
             room = min(widest, _WIDEST_LETTERS * width("n")) + (22 if section == 0 or field.header == "Kind" else 0)
-            self.setColumnWidth(section, max(room + 15, width(field.header) + 14))
+            self.setColumnWidth(section, max(room + 14, width(field.header) + 14))
 
     def _choose(self) -> None:
         if not self._following:
@@ -161,8 +138,8 @@ class SheetView(QTableView):
         if not self.isVisible():
             self._stale = True
             return
-        self.lines.light()
-        self.viewport().update()
+        if self.lines.light():
+            self.viewport().update()
         if self._choosing or self.sheet.selection([]) is None:
             return
         chosen = self._lines_of(self.sheet.ids(self.document.selection))

@@ -45,6 +45,18 @@ def test_missing_libraries_are_named_with_their_packages():
     assert "sudo apt install libegl1 libdbus-1-3 libxcb-cursor0 libxkbcommon-x11-0" in text
 
 
+@on_linux
+def test_a_plugin_whose_library_is_absent_is_caught_before_qt_starts(tmp_path, monkeypatch):
+    plugin = Path("plugins", "platforms", "libqoffscreen.so")
+    (tmp_path / plugin).parent.mkdir(parents=True)
+    real = (preflight._qt_folder() / plugin).read_bytes()
+    (tmp_path / plugin).write_bytes(real.replace(b"libstdc++.so.6", b"libabsent.so.6"))
+    monkeypatch.setenv("QT_QPA_PLATFORM", "offscreen")
+    assert preflight.obstacle() == ""
+    monkeypatch.setattr(preflight, "_qt_folder", lambda: tmp_path)
+    assert "sudo apt install libabsent6\n" in preflight.obstacle()
+
+
 SESSION = """
 import sys
 from PySide6.QtCore import QTimer

@@ -85,6 +85,13 @@ def test_keys_send_an_order_either_way_take_it_off_and_lock_its_mode(planned):
     assert len(planned.day.problem.orders) == 6
 
 
+def test_a_whole_trip_is_taken_off_when_its_truck_breaks_down(planned):
+    planned.click(planned.cell("Trips", "R1"))
+    planned.press("Ctrl+Del")
+    assert "R1" not in planned.column("Trips", "Trip")
+    assert set(planned.document.shown.left) == {"O3", "O4", "O5"}
+
+
 def test_a_locked_trip_refuses_edits_in_words(planned):
     planned.document.select(Selection.of_trip("R4", "C1"))
     planned.press("Ctrl+L")

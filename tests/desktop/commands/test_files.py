@@ -20,6 +20,10 @@ def workbook(tmp_path):
     return tmp_path / "day.xlsx"
 
 
+def autosaved(home):
+    return any(home.glob("recovery/*/day.milkrun"))
+
+
 def lock_a_trip(desk):
     desk.document.select(Selection.of_trip("R1"))
     desk.press("Ctrl+L")
@@ -72,12 +76,12 @@ def test_reopening_the_file_that_was_just_saved_shows_what_was_saved(planned, tm
     assert planned.day == load_day(path) and planned.day.plan.trip_by_id["R1"].locked
 
 
-def test_work_left_by_a_crash_is_offered_and_counts_as_unsaved(new_desk):
+def test_work_left_by_a_crash_is_offered_and_counts_as_unsaved(new_desk, qtbot, private_home):
     crashed = new_desk()
     crashed.open(morning())
     lock_a_trip(crashed)
     autosaver = crashed.window.files.autosaver
-    autosaver.flush()
+    qtbot.waitUntil(lambda: autosaved(private_home))
     autosaver._held.popitem()[1].release()  # as the system does when a process dies
     desk = new_desk()
     desk.answers = ["Recover it"]
@@ -85,11 +89,11 @@ def test_work_left_by_a_crash_is_offered_and_counts_as_unsaved(new_desk):
     assert desk.day == crashed.day and desk.window.isWindowModified()
 
 
-def test_a_clean_exit_leaves_nothing_to_recover(new_desk):
+def test_a_clean_exit_leaves_nothing_to_recover(new_desk, qtbot, private_home):
     desk = new_desk()
     desk.open(morning())
     lock_a_trip(desk)
-    desk.window.files.autosaver.flush()
+    qtbot.waitUntil(lambda: autosaved(private_home))
     desk.answers = ["Don't save"]
     assert desk.window.close()
     assert not new_desk().window.files.autosaver.abandoned()

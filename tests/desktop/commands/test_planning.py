@@ -6,7 +6,7 @@ from desktop.document import Showing
 from engine.planning import planner
 from engine.planning.result import Options
 from engine.workbench.day import Day
-from tests.days import order, two_suppliers
+from tests.days import order, through_the_hub, two_suppliers
 from tests.exports import morning
 
 
@@ -68,6 +68,32 @@ def test_each_of_the_three_plans_can_be_put_on_the_map_and_adopted(desk):
     assert round(desk.day.checked.cost) == 402
     desk.press("Ctrl+Z")
     assert set(desk.column("Trips", "Kind")) == {"Collection", "Delivery"}
+
+
+def test_planning_from_scratch_asks_before_it_drops_locks(planned):
+    planned.click(planned.cell("Trips", "R1"))
+    planned.press("Ctrl+L")
+    planned.answers = ["Cancel", "Plan from scratch"]
+    planned.press("Ctrl+F5")
+    assert "1 lock" in planned.asked[0] and not planned.document.searching
+    planned.run("Ctrl+F5")
+    assert not any(trip.locked for trip in planned.day.plan.trips)
+
+
+def test_a_method_of_the_paper_names_the_rule_that_it_cannot_honour(planned, qtbot):
+    before, planned.answers = planned.day, ["OK"]
+    planned.window.planning.by_paper[0].trigger()
+    qtbot.waitUntil(lambda: bool(planned.asked), timeout=60_000)
+    assert "Closes" in planned.asked[0] and planned.day is before
+
+
+def test_an_adopted_what_if_is_one_step_of_undo(planned, monkeypatch):
+    before, other = planned.day, Day(problem=two_suppliers(), plan=through_the_hub())
+    monkeypatch.setattr("desktop.whatif.dialog.ask_what_if", lambda _parent, _day, _options: other)
+    planned.press("F7")
+    assert planned.day is other and "What changed" in planned.overview()
+    planned.press("Ctrl+Z")
+    assert planned.day is before
 
 
 def test_a_fault_in_the_data_is_named_and_its_cell_is_shown(desk):

@@ -115,6 +115,12 @@ def test_panning_and_zooming_outlast_an_edit_and_fit_undoes_them(planned):
     assert planned.map.frame().left == pytest.approx(fitted.left)
 
 
+def test_a_selection_out_of_sight_is_brought_into_view(planned):
+    planned.map.box.translateBy(x=5000)
+    planned.click(planned.cell("Trips", "R1"))
+    assert planned.map.rect().contains(planned.on_map("007")[1])
+
+
 def test_a_day_without_positions_says_why_its_map_is_empty(desk):
     problem = two_suppliers()
     bare = {

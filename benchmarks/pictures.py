@@ -1,0 +1,106 @@
+"""Takes the pictures of the guide and the README from the real window, with the sample day.
+
+python -m benchmarks.pictures [FOLDER]
+"""
+
+import argparse
+import os
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QImage
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QWidget
+
+from desktop.application import share_with_workers
+from desktop.selection import Selection
+from desktop.style.theme import Theme, apply_theme
+from desktop.window import MainWindow
+from engine.model.plan import TripKind
+from engine.planning.result import Options
+from engine.workbench.data_edits import Table, add_row
+from engine.workbench.outcome import checked_plan
+
+Save = Callable[[str], None]
+_LEFT = Qt.MouseButton.LeftButton
+
+
+def _save(widget: QWidget, path: Path) -> None:
+    QTest.qWait(700)  # long enough for "Why this way?" to answer
+    widget.grab().toImage().convertToFormat(QImage.Format.Format_RGB888).save(str(path), quality=0)
+
+
+def _plan(window: MainWindow, save: Save) -> None:
+    window.files.open_sample()
+    window.planning.options = Options(iterations=1_000_000)
+    window.planning.plan.trigger()
+    while window.document.searching:
+        QTest.qWait(100)
+    window.workspace.map.view.toast.hide()
+    save("window")
+
+
+def _drag(window: MainWindow, save: Save) -> None:
+    """A stop of the longest delivery is held over the next delivery in the list."""
+    plan, space = checked_plan(window.document.day).plan, window.workspace
+    deliveries = [trip for trip in plan.trips if trip.kind is TripKind.DELIVERY]
+    trip = max(deliveries[:-1], key=lambda trip: len(trip.stops))
+    window.document.select(Selection.of_trip(trip.id))
+    QTest.qWait(50)
+    stops, table = space.details.trip.stops, space.tables.views["Trips"]
+    below = table.lines.index(plan.trips.index(trip) + 1, 2)
+    table.scrollTo(below, table.ScrollHint.PositionAtCenter)
+    start = stops.visualRect(stops.model().index(2, 1)).center()
+    QTest.mousePress(stops.viewport(), _LEFT, pos=start)
+    goal = table.viewport().mapToGlobal(table.visualRect(below).center())
+    QTest.mouseMove(stops.viewport(), stops.viewport().mapFromGlobal(goal))
+    save("drag")
+    QTest.mouseMove(stops.viewport(), QPoint(0, -1000))
+    QTest.mouseRelease(stops.viewport(), _LEFT, pos=QPoint(0, -1000))
+
+
+def _late_order(window: MainWindow, save: Save) -> None:
+    document, problem = window.document, window.document.day.problem
+    cells = {"id": "LATE1", "supplier": problem.suppliers[0].id, "customer": problem.customers[9].id, "quantity": 2}
+    document.edit("Add an order", lambda day: add_row(day, Table.ORDERS, **cells))
+    window.turn_to("Orders")
+    document.select(Selection.of_order("LATE1"))
+    save("late-order")
+    window.editing.undo.trigger()
+    window.workspace.map.view.toast.hide()
+
+
+def _why_in_the_dark(window: MainWindow, save: Save) -> None:
+    day = checked_plan(window.document.day)
+    apply_theme(Theme.DARK)
+    window.workspace.show_timeline.trigger()
+    window.document.select(
+        Selection.of_order(next(o.id for o in day.problem.orders if len(day.plan.pieces(o.id)) == 2))
+    )
+    save("why-dark")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("folder", type=Path, nargs="?", default=Path(__file__).parents[1] / "docs" / "images")
+    folder = parser.parse_args().folder
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["MILKRUN_HOME"] = home
+        os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+        share_with_workers(QApplication([]))
+        window = MainWindow()
+        apply_theme(Theme.LIGHT)
+        window.workspace.show_timeline.setChecked(False)
+        window.showNormal()
+        window.resize(1366, 768)
+        for scene in (_plan, _drag, _late_order, _why_in_the_dark):
+            scene(window, lambda name: _save(window, folder / f"{name}.png"))
+        window.document.history.setClean()
+        window.close()
+
+
+if __name__ == "__main__":
+    main()
