@@ -96,6 +96,10 @@ class Assembly:
         columns = [table.cells(at) for table in tables for key, at in table.columns.items() if key in ("id", "name")]
         known = spellings((as_text(cell) for cells in columns for cell in cells), self.choices.previous)
         tables += [Table(sheet, lay, self.findings, known) for sheet, lay in self._used if lay.table in _LISTS]
+        for table in tables:
+            if len(table.rows) > (limit := _LIMITS.get(table.layout.table, MAX_SITES)):
+                self.findings.faults.append(too_many(len(table.rows), limit, "rows", table.sheet.name))
+                return
         records = {table: table.records() for table in tables}
         sites = Sites(self._is_geographic(records), self.choices.previous, self.findings)
         complete = self._read_sites(records, sites)

@@ -8,12 +8,13 @@ from functools import lru_cache
 from typing import IO
 from xml.parsers import expat
 
-from engine.reading.cells import Cell, Padded, SheetFullError
+from engine.reading.cells import Cell, Padded, SheetFullError, refusal
 
 Attributes = dict[str, str]
 ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 
 _LITERALS = re.compile(r'"[^"]*"|\\.|[_*].|\[(?![hms]+\])[^\]]*\]|general')
+_LONGEST_TEXT = 8_000_000  # bytes; Excel's own limit is 32,767 letters
 _LAST_DURATION = 61  # days; a date as early as February 1900 is a time past midnight
 
 
@@ -38,8 +39,12 @@ def parse_xml(
     parser.buffer_text = True
     parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
     parser.EntityDeclHandler = refuse_entities
+    untagged = 0
     with suppress(SheetFullError):
         while chunk := file.read(1 << 20):
+            untagged = 0 if b"<" in chunk else untagged + len(chunk)
+            if untagged > _LONGEST_TEXT:
+                raise refusal("A cell of the file holds megabytes of text.", "Save a new copy of it from Excel.")
             parser.Parse(chunk, False)
         parser.Parse(b"", True)
 

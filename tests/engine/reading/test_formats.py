@@ -215,6 +215,10 @@ def test_limits(book, monkeypatch, module, limit, value, cause):
     assert cause in str(refused(book()))
 
 
+def test_a_swollen_cell_is_refused_before_it_is_held(book):
+    assert "megabytes" in str(refused(rewrite(book(), lambda _, text: text.replace("Dairy", "x" * 12_000_000))))
+
+
 def test_an_unrelated_sheet_may_be_too_long(book, clean, monkeypatch):
     monkeypatch.setattr(cells, "MAX_ROWS", 5)
     assert read_workbook(book(Log=[["line"]] * 9)).problem == clean
