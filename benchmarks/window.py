@@ -3,6 +3,7 @@
     python -m benchmarks.window FOLDER
 
 Every workbook or saved day in FOLDER with at least 500 orders is measured. A workbook is planned briefly first.
+Where the time is well above the CPU time, other programs were in the way.
 """
 
 import argparse
@@ -42,17 +43,17 @@ class Session:
 
     def __init__(self, window: MainWindow, day: Day) -> None:
         self.window, self.space, self.rng = window, window.workspace, random.Random(0)
-        self.times: dict[str, list[float]] = defaultdict(list)
+        self.times: dict[str, list[tuple[float, float]]] = defaultdict(list)
         self.timed("open", lambda: window.document.open(State(day), "Benchmark"))
         self.plan = checked_plan(day).plan
 
     def timed(self, name: str, act: Callable[[], object]) -> None:
         QTest.qWait(20)
-        began = time.perf_counter()
+        began, worked = time.perf_counter(), time.process_time()
         act()
         for _ in range(3):  # layout, then painting, then what painting asked for
             QApplication.processEvents()
-        self.times[name].append(1000 * (time.perf_counter() - began))
+        self.times[name].append((1000 * (time.perf_counter() - began), 1000 * (time.process_time() - worked)))
 
     def row_point(self, title: str, record: int) -> QPoint:
         view = self.space.tables.views[title]
@@ -126,9 +127,10 @@ def _measure(window: MainWindow, name: str, day: Day, rounds: int) -> None:
         for task in (session.select, session.drag_and_undo, session.pan, session.filter):
             task()
     print(f"\n{name}: {len(day.problem.orders):,} orders, {len(session.plan.trips):,} trips")
-    print(f"{'':34}{'median ms':>10}{'worst ms':>10}")
+    print(f"{'':34}{'median ms':>10}{'worst ms':>10}{'median CPU ms':>15}")
     for action, times in session.times.items():
-        print(f"{action:34}{statistics.median(times):10.0f}{max(times):10.0f}")
+        waits, work = zip(*times, strict=True)
+        print(f"{action:34}{statistics.median(waits):10.0f}{max(waits):10.0f}{statistics.median(work):15.0f}")
 
 
 def main() -> None:

@@ -4,6 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
+from engine.search.compiling import CHILD_FLAG, load_kernels
 from engine.version import VERSION
 
 CANNOT_START = 3
@@ -18,6 +19,7 @@ def _parser() -> argparse.ArgumentParser:
     first = parser.add_mutually_exclusive_group()
     first.add_argument("file", nargs="?", type=Path, metavar="FILE", help="a workbook or a saved day to open")
     first.add_argument("--sample", action="store_true", help="open the sample day")
+    first.add_argument(CHILD_FLAG, action="store_true", help="do the planner's one-time preparation now, and exit")
     parser.add_argument("--version", action="version", version=f"Milkrun {VERSION}")
     return parser
 
@@ -29,6 +31,9 @@ def main(argv: list[str] | None = None) -> int:
 
         return plan(argv[1:])
     arguments = _parser().parse_args(argv)
+    if arguments.prepare:
+        load_kernels()
+        return 0
 
     from desktop.preflight import obstacle
 

@@ -82,7 +82,7 @@ class Toast(_Notice):
         self._place(self.words.text())
 
     def _place(self, text: str) -> None:
-        self._fit(text, self._tone, min(620, self._over.width() - 60), 90 if self.button.isHidden() else 170)
+        self._fit(text, self._tone, min(620, self._over.width() - 60), 90 if self.button.isHidden() else 190)
         self.move(max(8, (self._over.width() - 40 - self.width()) // 2), 8)
         self.raise_()
 

@@ -37,7 +37,7 @@ class _Wrapped(QStyledItemDelegate):
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         view = self.parent()
         assert isinstance(view, QListWidget)
-        width = view.viewport().width() - (48 if index.data(Qt.ItemDataRole.DecorationRole) else 24)
+        width = view.viewport().width() - (44 if index.data(Qt.ItemDataRole.DecorationRole) else 24)
         box = view.fontMetrics().boundingRect(0, 0, max(width, 40), 0, Qt.TextFlag.TextWordWrap, index.data())
         return QSize(40, box.height() + (18 if index.data(Qt.ItemDataRole.FontRole) else 8))
 

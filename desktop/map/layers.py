@@ -188,5 +188,5 @@ def site_key(painter: QPainter, frame: Frame, scene: Scene) -> None:
 # Drawn once and kept as a picture, which panning slides and a selection dims. These must not look at `lit`.
 STILL: tuple[Layer, ...] = (trips, sites)
 # Drawn afresh each time, on top.
-LIVE: tuple[Layer, ...] = (lit_trips, lit_orders, lit_sites, stop_numbers, names, scale_bar)
+LIVE: tuple[Layer, ...] = (lit_trips, lit_orders, lit_sites, names, stop_numbers, scale_bar)
 DIMMED = 0.16

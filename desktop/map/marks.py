@@ -1,6 +1,6 @@
 """The strokes that layers are made of: lines, arrows, site marks and names. All positions are pixels."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import cache, lru_cache
 
 import numpy as np
@@ -112,9 +112,15 @@ def small_font(font: QFont, bold: bool = False) -> QFont:
     return font
 
 
-def draw_names(painter: QPainter, frame: Frame, names: Iterable[tuple[str, float, float, bool]], avoid: Floats) -> None:
-    """Writes each (name, x, y, bold) on the side of its point that covers the fewest of `avoid`, and no other name."""
+def draw_names(painter: QPainter, frame: Frame, names: Sequence[tuple[str, float, float, bool]], avoid: Floats) -> None:
+    """Writes each (name, x, y, bold) on the side of its point that covers the fewest of `avoid`.
+
+    It is left out where it would cover another name, or the point of a bold one.
+    """
     taken, page, ratio = QRegion(), QRect(0, 0, frame.width, frame.height), painter.device().devicePixelRatioF()
+    for _, x, y, bold in names:
+        if bold:
+            taken += QRect(round(x) - 5, round(y) - 5, 10, 10)
     for name, x, y, bold in names:
         pixmap = _lettering(name, bold, frame.dark, ratio)
         width, height = (round(side / ratio) for side in (pixmap.width(), pixmap.height()))
@@ -123,7 +129,7 @@ def draw_names(painter: QPainter, frame: Frame, names: Iterable[tuple[str, float
         covered = (abs(avoid - middles[:, None]) < (width / 2 + 5, height / 2 + 5)).all(axis=2).sum(axis=1)
         for side in np.argsort(covered, kind="stable"):
             box = QRect(round(x + sides[side, 0]), round(y + sides[side, 1]), width, height)
-            if page.contains(box) and not taken.intersects(box) and (bold or covered[side] < 2):
+            if page.contains(box) and not taken.intersects(box) and (bold or not covered[side]):
                 taken += box
                 painter.drawPixmap(box.topLeft(), pixmap)
                 break

@@ -14,6 +14,7 @@ from desktop.style import colours
 from engine.model.plan import TripKind
 
 _KEY_HEIGHT = 30
+_PAPER_WIDTH = 1000  # a small map is enlarged, and its marks and names are not
 
 
 def paint(painter: QPainter, frame: Frame, scene: Scene, stack: Iterable[Layer]) -> None:
@@ -47,9 +48,11 @@ def line_sample(kind: TripKind, dark: bool, ratio: float) -> QPixmap:
     return QPixmap.fromImage(image)
 
 
-def whole_picture(frame: Frame, scene: Scene, ratio: float = 3.0) -> QImage:
+def whole_picture(frame: Frame, scene: Scene, ratio: float = 2.0) -> QImage:
     """What the view shows, in the light theme for paper, with the legend beneath."""
-    frame, c = replace(frame, dark=False, for_paper=True), colours(dark=False)
+    c, grown = colours(dark=False), max(1.0, _PAPER_WIDTH / frame.width)
+    width, height = round(frame.width * grown), round(frame.height * grown)
+    frame = replace(frame, scale=frame.scale * grown, width=width, height=height, dark=False, for_paper=True)
     key = [(kind.capitalize(), line_sample(kind, False, ratio)) for kind in TripKind]
     key += [(role.value, marks.mark(role, False, ratio)) for role in Role]
     image = _blank(frame.width, frame.height + _KEY_HEIGHT, ratio, QColor(c.land))

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from desktop import preflight
+from desktop import launch, preflight
+from engine.search.compiling import is_prepared
 from engine.version import VERSION
 
 ROOT = Path(__file__).parents[2]
@@ -25,6 +26,11 @@ def test_the_command_line_needs_no_qt(arguments, expected):
     done = python("-X", "importtime", "-m", "desktop", *arguments)
     assert done.returncode == 0 and expected in done.stdout
     assert "PySide6" not in done.stderr
+
+
+def test_prepare_compiles_without_a_window(monkeypatch):
+    monkeypatch.setattr("desktop.preflight.obstacle", lambda: "There is no display.")
+    assert launch.main(["--prepare"]) == 0 and is_prepared()
 
 
 @on_linux

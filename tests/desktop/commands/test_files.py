@@ -158,5 +158,5 @@ def test_pdf_picture_plan_file_and_printing(planned, tmp_path, monkeypatch):
         command.trigger()
     for name in ("drivers.pdf", "printed.pdf"):
         assert (tmp_path / name).read_bytes().count(b"/Type /Page\n") == 5
-    assert QImage(str(tmp_path / "map.png")).width() == 3 * planned.map.width()
+    assert QImage(str(tmp_path / "map.png")).width() == 2000
     assert len(json.loads((tmp_path / "plan.json").read_text())["routes"]) == 5
