@@ -8,6 +8,7 @@ import sys
 import tempfile
 import threading
 import time
+from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -16,6 +17,7 @@ import platformdirs
 
 CHILD_FLAG = "--prepare"  # makes the installed program compile and exit
 _FOLDER_VARIABLE = "MILKRUN_CACHE"
+_SHARED_ROOT = Path("/var/cache/milkrun") if sys.platform == "linux" else None  # the .deb compiles here, as root
 _UNUSED_FOR = 30 * 24 * 3600  # seconds after which another version's cache is removed
 _lock = threading.Lock()
 _loaded = threading.Event()
@@ -38,13 +40,50 @@ def _cache_folder() -> Path:
     sources = sorted((Path(__file__).parent / "kernel").glob("*.py"))
     digest = hashlib.sha256(repr((sys.version, version("numba"), os.environ.get("NUMBA_BOUNDSCHECK"))).encode())
     for source in sources:
-        digest.update(f"{source}{source.stat().st_mtime}".encode(errors="replace") + source.read_bytes())
+        digest.update(source.name.encode() + source.read_bytes())
     return _cache_root() / f"search-{digest.hexdigest()[:16]}"
+
+
+class _Locator:
+    """Tells numba that whatever is in the cache folder is fresh.
+
+    Its own locators go by the executable in a frozen program, so the window and the command would undo each other's
+    work.
+    """
+
+    @classmethod
+    def from_function(cls, _function: object, _file: str) -> "_Locator":
+        return cls()
+
+    def ensure_cache_path(self) -> None:
+        _cache_folder().mkdir(parents=True, exist_ok=True)
+
+    def get_cache_path(self) -> str:
+        return str(_cache_folder())
+
+    def get_source_stamp(self) -> str:
+        return _cache_folder().name
+
+    def get_disambiguator(self) -> str:
+        return "0"
+
+
+def _is_cached() -> bool:
+    """Also takes over what was compiled at installation. It is copied, since numba may need to write beside it."""
+    folder = _cache_folder()
+    if _SHARED_ROOT and not (folder / "ready").exists():
+        with suppress(OSError):
+            if (_SHARED_ROOT / folder.name / "ready").exists():
+                with tempfile.TemporaryDirectory(dir=folder.parent) as draft:
+                    copy = Path(shutil.copytree(_SHARED_ROOT / folder.name, Path(draft, folder.name)))
+                    shutil.rmtree(folder, ignore_errors=True)
+                    copy.rename(folder)
+    return (folder / "ready").exists()
 
 
 def is_prepared() -> bool:
     """Whether planning can start without compiling."""
-    return _loaded.is_set() or (_cache_folder() / "ready").exists()
+    return _loaded.is_set() or _is_cached()
 
 
 def prepare(stop: threading.Event | None = None) -> None:
@@ -74,13 +113,13 @@ def load_kernels() -> None:
     from engine.search.kernel.anneal import anneal, complete, load, mend
     from engine.search.kernel.compiler import signature_of
 
-    folder, usual_folder = _cache_folder(), numba.config.CACHE_DIR
+    usual_locators = numba.config.CACHE_LOCATOR_CLASSES
     for function in (anneal, complete, load, mend):
-        numba.config.CACHE_DIR = str(folder)
+        numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{_Locator.__name__}"
         function.enable_caching()  # type: ignore[attr-defined]
-        numba.config.CACHE_DIR = usual_folder
+        numba.config.CACHE_LOCATOR_CLASSES = usual_locators
         function.compile(signature_of(function).args)  # type: ignore[attr-defined]
-    (folder / "ready").touch()
+    (_cache_folder() / "ready").touch()
     _loaded.set()
     _remove_old_caches()
 
@@ -111,5 +150,6 @@ def _compile_in_child(stop: threading.Event) -> None:
 
 def _remove_old_caches() -> None:
     for marker in _cache_root().glob("search-*/ready"):
-        if time.time() - marker.stat().st_mtime > _UNUSED_FOR:
-            shutil.rmtree(marker.parent, ignore_errors=True)
+        with suppress(OSError):
+            if time.time() - marker.stat().st_mtime > _UNUSED_FOR:
+                shutil.rmtree(marker.parent)
