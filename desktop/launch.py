@@ -26,6 +26,10 @@ def _parser() -> argparse.ArgumentParser:
 
 def main(argv: list[str] | None = None) -> int:
     argv = sys.argv[1:] if argv is None else argv
+    if len(argv) == 2 and argv[0] == "--child":  # engine.roads.child.CHILD_FLAG
+        from engine.roads.child import serve
+
+        serve(argv[1])
     if argv[:1] == ["plan"]:
         from engine.cli import main as plan
 

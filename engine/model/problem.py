@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from enum import StrEnum
 from functools import cached_property
@@ -28,6 +28,31 @@ class Point(NamedTuple):
 
     x: float
     y: float
+
+    @property
+    def spot(self) -> str:
+        """How tables of roads name this position."""
+        return f"{self.x:.6f},{self.y:.6f}"
+
+
+class Precision(StrEnum):
+    """How exact a position is that the workbook did not give."""
+
+    ADDRESS = "address"
+    STREET = "street"
+    POSTCODE = "postcode"
+    TOWN = "town"
+    CHOSEN = "chosen"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Match:
+    """A position found for the `whereabouts` of a site, or chosen for it in place of the one `given`."""
+
+    position: Point
+    precision: Precision
+    whereabouts: str = ""
+    given: Point | None = None
 
 
 class Hours(NamedTuple):
@@ -60,6 +85,23 @@ class Site:
     stop_minutes: float = 0.0
     minutes_per_unit: float = 0.0
     notes: str = ""
+    match: Match | None = None
+
+    @cached_property
+    def spot(self) -> str:
+        """How tables of roads name the site: by its position, so that a moved site never keeps its old distances."""
+        return self.position.spot if self.position else ""
+
+    @property
+    def whereabouts(self) -> str:
+        """The postal address; empty if there is nothing to look up."""
+        known = [part for part in (self.address, self.postcode, self.city) if part]
+        return ", ".join(filter(None, [*known, self.country])) if known else ""
+
+    @property
+    def precision(self) -> Precision | None:
+        """None for a position that was given, or typed over a match."""
+        return self.match.precision if self.match and self.match.position == self.position else None
 
     @cached_property
     def hours(self) -> Hours:
@@ -155,6 +197,8 @@ class Settings:
     split_orders: bool = True
     day_starts: float = 360.0
     unit: str = "pallets"
+    truck_height: float = 4.0  # metres
+    truck_weight: float = 18.0  # tonnes, loaded
 
 
 @dataclass(frozen=True, eq=False)
@@ -199,6 +243,30 @@ class TravelTable:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Unreached:
+    """A position with no distances. `cause` goes on from a site's name: "is outside the map"."""
+
+    spot: str
+    cause: str
+
+
+NO_LEGS = TravelTable((), np.zeros((0, 0)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Roads:
+    """Distances and times between spots, measured on one edition of a map for one height and weight of truck."""
+
+    map: str
+    edition: str
+    truck_height: float
+    truck_weight: float
+    km: TravelTable
+    minutes: TravelTable
+    unreached: tuple[Unreached, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
 class Problem:
     """Everything that the workbook says about one day."""
 
@@ -211,6 +279,24 @@ class Problem:
     geographic: bool = False
     distances: TravelTable | None = None
     minutes: TravelTable | None = None
+    roads: Roads | None = None
+
+    @cached_property
+    def roads_in_force(self) -> Roads | None:
+        """None where a Distances sheet overrules the map. Tables measured for another truck have no legs."""
+        roads, truck = self.roads, (self.settings.truck_height, self.settings.truck_weight)
+        if roads is None or self.distances is not None or not self.geographic:
+            return None
+        if (roads.truck_height, roads.truck_weight) == truck:
+            return roads
+        return replace(roads, km=NO_LEGS, minutes=NO_LEGS, unreached=())
+
+    @cached_property
+    def sites_in_use(self) -> tuple[Site, ...]:
+        """The suppliers and customers that have orders, and the hubs."""
+        senders, receivers = {order.supplier for order in self.orders}, {order.customer for order in self.orders}
+        suppliers = (site for site in self.suppliers if site.id in senders)
+        return (*suppliers, *self.hubs, *(site for site in self.customers if site.id in receivers))
 
     @cached_property
     def supplier_by_id(self) -> Mapping[str, Site]:

@@ -1,0 +1,58 @@
+"""The lines of a prepared map that are drawn beneath the trips."""
+
+from enum import IntEnum
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.geocoding.gazetteer import Box, reading
+from engine.roads.store import Floats
+
+SCHEMA = """
+create table bounds (west real, south real, east real, north real);
+create table lines (kind integer, west real, south real, east real, north real, size integer, points blob);
+"""
+
+
+class Line(IntEnum):
+    """In the order in which they appear as the map is zoomed in."""
+
+    TRUNK = 0
+    BORDER = 1
+    COAST = 2
+    PRIMARY = 3
+    RIVER = 4
+    SECONDARY = 5
+    LAKE = 6
+    TERTIARY = 7
+    STREET = 8
+    STREAM = 9
+
+
+class Lines(NamedTuple):
+    """Rows of longitude and latitude. A row of NaN follows each line."""
+
+    kind: Line
+    points: Floats
+
+
+@lru_cache(maxsize=4)
+def bounds(atlas: Path) -> Box:
+    with reading(atlas) as database:
+        return Box(*database.execute("select * from bounds").fetchone())
+
+
+def lines_within(atlas: Path, box: Box, most_points: int) -> list[Lines]:
+    """The kinds of line that reach into the box, as far down the list as `most_points` allows."""
+    where = "from lines where kind = ? and east >= ? and north >= ? and west <= ? and south <= ?"
+    found = []
+    with reading(atlas) as database:
+        for kind in Line:
+            most_points -= database.execute(f"select total(size) {where}", (kind, *box)).fetchone()[0]
+            if most_points < 0 and kind is not Line.TRUNK:
+                break
+            packed = b"".join(row[0] for row in database.execute(f"select points {where}", (kind, *box)))
+            found.append(Lines(kind, np.frombuffer(packed, "<f4").reshape(-1, 2).astype(np.float64)))
+    return found

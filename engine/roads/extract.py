@@ -1,0 +1,115 @@
+"""An OpenStreetMap extract, and the folder in which it is prepared for use."""
+
+import hashlib
+import importlib.util
+import json
+import os
+import shutil
+import sys
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from engine.model.faults import Fault, InputError
+from engine.model.problem import Roads
+from engine.roads.child import Report, Watch, run_apart, run_program
+from engine.roads.folders import READY, build_once, cache_folder, is_built
+
+CREDIT = "© OpenStreetMap contributors"
+_LAYOUT = 1  # of the prepared folder
+_SAMPLE_BYTES = 1 << 20
+_BUILD_STEPS = 24  # that the tile builder logs the time of
+_UNUSED_FOR = 60 * 24 * 3600  # seconds after which a prepared map is removed
+_WHERE_FROM = "Choose a file ending in .osm.pbf, such as a region from download.geofabrik.de."
+
+
+def unavailable() -> Fault | None:
+    """Why this installation cannot use maps; None if it can."""
+    if all(importlib.util.find_spec(name) for name in ("valhalla", "osmium")):
+        return None
+    if sys.version_info < (3, 12):
+        cause = f"Real roads need Python 3.12 or later, and this is {sys.version_info[0]}.{sys.version_info[1]}."
+        return Fault(cause, "Use Milkrun's installer, or install Milkrun again with a newer Python.")
+    return Fault("Real roads need the packages pyvalhalla and osmium.", "Install Milkrun again.")
+
+
+@dataclass(frozen=True)
+class Extract:
+    """`edition` stands for the file's content, so a prepared map outlives the moving or deleting of its file."""
+
+    path: Path
+    edition: str
+
+    @classmethod
+    def open(cls, path: Path) -> "Extract":
+        """Quick, whatever the size. Raises InputError if the file is no extract."""
+        if fault := unavailable():
+            raise InputError([fault])
+        try:
+            with path.open("rb") as file:
+                first, size = file.read(_SAMPLE_BYTES), file.seek(0, os.SEEK_END)
+                file.seek(max(0, size - _SAMPLE_BYTES))
+                last = file.read()
+        except OSError as error:
+            cause = "does not exist" if isinstance(error, FileNotFoundError) else f"cannot be read: {error.strerror}"
+            raise InputError([Fault(f"The map {path} {cause}.", _WHERE_FROM)]) from error
+        if b"OSMHeader" not in first[:64]:
+            raise InputError([Fault(f"{path.name} is not an OpenStreetMap extract in PBF format.", _WHERE_FROM)])
+        return cls(path.absolute(), hashlib.sha256(b"%d" % size + first + last).hexdigest()[:16])
+
+    @classmethod
+    def of(cls, roads: Roads) -> "Extract":
+        """The map that these roads were measured on. It need not be on this computer."""
+        return cls(Path(roads.map), "".join(filter(str.isalnum, roads.edition)))
+
+    @property
+    def folder(self) -> Path:
+        return cache_folder().absolute() / "maps" / f"{self.edition}-{_LAYOUT}"
+
+    @property
+    def atlas(self) -> Path:
+        """The database of towns, addresses and the backdrop."""
+        return self.folder / "atlas.sqlite"
+
+    @property
+    def ready(self) -> bool:
+        return is_built(self.folder)
+
+    def prepared(self, watch: Watch) -> "Extract":
+        """This map, ready for use; or the edition that has taken its file's place, if this one is not prepared."""
+        if fault := unavailable():
+            raise InputError([fault])
+        extract = self if self.ready else Extract.open(self.path)
+        build_once(extract.folder, lambda _folder: extract._build(watch), watch)
+        with suppress(OSError):
+            (extract.folder / READY).touch()
+            for marker in extract.folder.parent.glob(f"*/{READY}"):
+                if time.time() - marker.stat().st_mtime > _UNUSED_FOR:
+                    marker.unlink()
+                    shutil.rmtree(marker.parent)
+        return extract
+
+    def _build(self, watch: Watch) -> None:
+        program = run_apart(watch, f"Reading the places of {self.path.name} (step 1 of 2)", _survey, self)
+        log = self.folder / "build.log"
+
+        def progress() -> float:
+            return log.read_bytes().count(b"[TIMING]") / _BUILD_STEPS
+
+        # On Windows the program finds the wheel's libraries only by the search path.
+        search_path = os.pathsep.join([str(program.parents[2] / "pyvalhalla.libs"), os.environ.get("PATH", "")])
+        command = [str(program), "--config", "build.json", str(self.path)]
+        doing = f"Preparing the roads of {self.path.name} (step 2 of 2)"
+        run_program(watch, doing, command, log, progress, {**os.environ, "PATH": search_path})
+
+
+def _survey(report: Report, extract: Extract) -> Path:
+    """In the child. Writes the atlas and the tile builder's settings, and returns where that program is."""
+    from engine.roads import router, survey
+
+    survey.write_atlas(report, extract.path, extract.atlas)
+    (extract.folder / "tiles").mkdir()
+    settings = router.configuration(extract.folder, verbose=True)
+    (extract.folder / "build.json").write_text(json.dumps(settings), encoding="utf-8")
+    return router.TILE_BUILDER

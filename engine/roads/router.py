@@ -1,0 +1,112 @@
+"""Valhalla, asked about trucks. Only child processes import this module."""
+
+import copy
+import math
+import sys
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import valhalla
+from numpy.typing import NDArray
+from valhalla.midgard.utils import decode_polyline
+
+from engine.model.problem import Point
+from engine.model.travel import straight_km
+
+TILE_BUILDER: Path = valhalla.PYVALHALLA_DIR / "bin" / f"valhalla_build_tiles{'.exe' * (sys.platform == 'win32')}"
+# Valhalla starts from a well-connected road if the nearest one leads nowhere. That is right for a gated yard, and
+# wrong for an island, so it may look only this much further.
+_LEEWAY_METRES = 150
+_NO_ROUTE = {170, 171, 442, 443}  # Valhalla's codes for unconnected regions, no road nearby, and no path
+
+
+class Kerb(NamedTuple):
+    """A site's position, and how far it is to the nearest road that trucks may use."""
+
+    position: Point
+    km: float
+
+
+def configuration(folder: Path, verbose: bool = False) -> dict[str, Any]:
+    """Valhalla's defaults, without its limits for a public server and its files outside the folder."""
+    settings: dict[str, Any] = copy.deepcopy(
+        valhalla.get_config(tile_extract="", tile_dir=folder / "tiles", verbose=verbose)
+    )
+    for unused in ("traffic_extract", "admin", "landmarks", "timezone", "transit_dir", "transit_feeds_dir"):
+        settings["mjolnir"][unused] = str(folder / "none")
+    settings["additional_data"]["elevation"] = str(folder / "none")
+    settings["mjolnir"].update(include_bicycle=False, include_pedestrian=False, max_cache_size=500_000_000)
+    settings["logging"]["color"] = False
+    settings["service_limits"]["truck"].update(max_matrix_location_pairs=10**8, max_matrix_distance=5e6)
+    return settings
+
+
+class Router:
+    """For one thread."""
+
+    def __init__(self, folder: Path, height: float, weight: float) -> None:
+        self._truck = {"costing": "truck", "costing_options": {"truck": {"height": height, "weight": weight}}}
+
+        @cache
+        def actor(algorithm: str) -> Any:
+            settings = configuration(folder)
+            settings["thor"]["source_to_target_algorithm"] = algorithm
+            return valhalla.Actor(settings)
+
+        self._actor = actor
+
+    def nearest_road(self, position: Point, through_road: bool = False) -> Point | None:
+        """Within 35 km. A `through_road` is neither a track nor a yard, and is well connected."""
+        place: dict[str, Any] = {"lon": position.x, "lat": position.y}
+        place |= {"search_filter": {"min_road_class": "tertiary"}} if through_road else {"minimum_reachability": 0}
+        (found,) = self._actor("timedistancematrix").locate({"locations": [place], **self._truck})
+        points = [Point(edge["correlated_lon"], edge["correlated_lat"]) for edge in found["edges"] or ()]
+        return min(points, key=lambda point: straight_km(point, position, True), default=None)
+
+    def table(self, origins: Sequence[Kerb], destinations: Sequence[Kerb], exhaustive: bool) -> NDArray[np.float64]:
+        """Kilometres and minutes, indexed [which, origin, destination], and infinite where there is no way.
+
+        The exhaustive search misses no way, but visits every lane that is nearer than the last destination. The
+        other keeps to main roads between the ends, and now and then misses a way that exists.
+        """
+        request = {"sources": _places(origins), "targets": _places(destinations), "verbose": False, **self._truck}
+        try:
+            found = self._actor("timedistancematrix" if exhaustive else "costmatrix").matrix(request)
+        except valhalla.ValhallaError as error:
+            if error.code not in _NO_ROUTE:
+                raise
+            return self._halved(origins, destinations, exhaustive)
+        legs = np.array([found["sources_to_targets"][key] for key in ("distances", "durations")], dtype=np.float64)
+        legs[1] /= 60
+        return np.where(np.isnan(legs), np.inf, legs)
+
+    def _halved(self, origins: Sequence[Kerb], destinations: Sequence[Kerb], exhaustive: bool) -> NDArray[np.float64]:
+        """Valhalla refuses a whole table for one site on another land mass."""
+        if len(origins) == len(destinations) == 1:
+            return np.full((2, 1, 1), np.inf)
+        if len(origins) > len(destinations):
+            half = len(origins) // 2
+            parts = [self.table(part, destinations, exhaustive) for part in (origins[:half], origins[half:])]
+            return np.concatenate(parts, axis=1)
+        half = len(destinations) // 2
+        parts = [self.table(origins, part, exhaustive) for part in (destinations[:half], destinations[half:])]
+        return np.concatenate(parts, axis=2)
+
+    def shape(self, origin: Kerb, destination: Kerb) -> list[tuple[float, float]]:
+        """Longitudes and latitudes along the way; none if there is no way."""
+        request = {"locations": _places([origin, destination]), "directions_type": "none", **self._truck}
+        try:
+            (leg,) = self._actor("timedistancematrix").route(request)["trip"]["legs"]
+        except valhalla.ValhallaError:
+            return []
+        return list(decode_polyline(leg["shape"]))
+
+
+def _places(kerbs: Sequence[Kerb]) -> list[dict[str, float]]:
+    return [
+        {"lon": kerb.position.x, "lat": kerb.position.y, "search_cutoff": math.ceil(1000 * kerb.km) + _LEEWAY_METRES}
+        for kerb in kerbs
+    ]

@@ -1,0 +1,45 @@
+"""The lines that trips follow along the roads."""
+
+from collections.abc import Collection, Iterable
+from itertools import pairwise
+
+import numpy as np
+
+from engine.model.plan import Trip, base_sites, stop_sites
+from engine.model.problem import Problem, Roads
+from engine.roads.child import Report, Watch, run_apart
+from engine.roads.extract import Extract, unavailable
+from engine.roads.store import Floats, Pair, open_store
+
+
+def legs_of(problem: Problem, trips: Iterable[Trip]) -> set[Pair]:
+    """The ends of every leg. Sites with no position are passed by."""
+    pairs: set[Pair] = set()
+    for trip in trips:
+        base, stops = base_sites(problem, trip.kind).get(trip.base), stop_sites(problem, trip.kind)
+        sites = [base, *(stops.get(stop.site) for stop in trip.stops), base]
+        pairs.update(pairwise(site.position for site in sites if site and site.position))
+    return pairs
+
+
+def road_shapes(roads: Roads, pairs: Collection[Pair], watch: Watch) -> dict[Pair, Floats]:
+    """Longitudes and latitudes from the one end of each leg to the other, straight where there is no way.
+
+    Empty if the map is not prepared on this computer. Raises InputError or Interrupted.
+    """
+    extract, truck = Extract.of(roads), (roads.truck_height, roads.truck_weight)
+    if not extract.ready or unavailable():
+        return {}
+    with open_store(extract.folder, *truck) as store:
+        shapes = {pair: store.shape(pair) for pair in pairs}
+        if new := [pair for pair, shape in shapes.items() if shape is None]:
+            run_apart(watch, "Tracing the trips", _trace, extract, truck, new)
+            shapes |= {pair: store.shape(pair) for pair in new}
+    return {pair: np.vstack([pair[0], shape, pair[1]]) for pair, shape in shapes.items() if shape is not None}
+
+
+def _trace(report: Report, extract: Extract, truck: tuple[float, float], pairs: list[Pair]) -> None:
+    from engine.roads.measuring import Surveyor
+
+    with open_store(extract.folder, *truck) as store:
+        Surveyor(extract, store, *truck).trace(report, pairs)
