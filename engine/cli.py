@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import os
 import signal
 import sys
 import threading
@@ -108,12 +109,16 @@ def _plan(arguments: argparse.Namespace) -> Exit:
         remedy = "Open the day in the window, and mend or unlock the trip."
         raise InputError(Fault(violation.message, remedy) for violation in result.best.violations)
     written = _write(result, arguments)
-    print(summary(result))
-    print(
-        *(f"Wrote {path}" for path in written) if written else ["Nothing was written: give --out, --json or --save."],
-        sep="\n",
-    )
+    files = [f"Wrote {path}" for path in written] or ["Nothing was written: give --out, --json or --save."]
+    _say("\n".join([summary(result), "", *files]))
     return Exit.INCOMPLETE if result.best.plan.unplanned else Exit.PLANNED
+
+
+def _say(text: str) -> None:
+    try:
+        print(text, flush=True)
+    except BrokenPipeError:  # the reader has seen enough; Python must not try again as it exits
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _is_saved_day(path: Path) -> bool:
@@ -174,7 +179,7 @@ def _progress_bar() -> Iterator[OnProgress | None]:
         def show(progress: Progress) -> None:
             bar.n = round(100 * progress.fraction)
             cost = f", cost {progress.best.cost:,.1f}" if progress.best else ""
-            wait = ": about half a minute" if progress.stage is Stage.COMPILING else ""
+            wait = ": this takes some seconds" if progress.stage is Stage.COMPILING else ""
             bar.set_description_str(f"{progress.stage}{cost}{wait}")
 
         yield show

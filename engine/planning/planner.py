@@ -45,6 +45,7 @@ def plan_day(
     Raises InputError if the day has faults, or rules that the method cannot honour.
     """
     options, stop = options or Options(), stop or threading.Event()
+    options = replace(options, method=Method(options.method))
     if faults := _option_faults(options, start) + find_faults(problem):
         raise InputError(faults)
     problem = place_hubs(problem)
