@@ -1,36 +1,55 @@
 """Starts Qt, shows the window, and ends cleanly."""
 
+from __future__ import annotations
+
 import gc
 import logging
 import os
 import signal
 import sys
+from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
+from PySide6.QtCore import QEvent, QMessageLogContext, Qt, QTimer, QtMsgType, Signal, qInstallMessageHandler
+from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 from desktop import errors, preflight
-from desktop.launch import CANNOT_START
+from desktop.launch import CANNOT_START, complain
 from desktop.style import icon
 from desktop.worker import stop_all
 from engine.version import VERSION
+
+if TYPE_CHECKING:
+    from desktop.window import MainWindow
 
 _COLLECT_MS = 500
 _TURN_SECONDS = 0.0005  # painting calls into Python hundreds of times, and each waits this long for a busy worker
 
 
-def _start_qt() -> QApplication:
+class _Application(QApplication):
+    """macOS passes a double-clicked file as an event, where other systems pass an argument."""
+
+    file_sent = Signal(str)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent):
+            self.file_sent.emit(event.file())
+        return super().event(event)
+
+
+def _start_qt() -> _Application:
     complaints: list[str] = []
 
     def listen(kind: QtMsgType, _context: QMessageLogContext, message: str) -> None:
         complaints.append(message)
         if kind is QtMsgType.QtFatalMsg:
-            print(preflight.display_refused(complaints), file=sys.stderr, flush=True)
+            complain(preflight.display_refused(complaints))
             os._exit(CANNOT_START)
 
     qInstallMessageHandler(listen)
-    app = QApplication(sys.argv[:1])
+    app = _Application(sys.argv[:1])
     qInstallMessageHandler(lambda _kind, _context, message: logging.getLogger("qt").warning(message))
     app.setApplicationName("Milkrun")
     app.setApplicationVersion(VERSION)
@@ -55,7 +74,8 @@ def share_with_workers(app: QApplication) -> None:
     timer.start()
 
 
-def run(file: Path | None, *, sample: bool = False) -> int:
+def run(begin: Callable[[MainWindow], None]) -> int:
+    """`begin` is called once the window is up."""
     app = _start_qt()
     errors.install()
 
@@ -65,7 +85,13 @@ def run(file: Path | None, *, sample: bool = False) -> int:
     window.show()
     share_with_workers(app)
     signal.signal(signal.SIGINT, lambda _number, _frame: window.close())
-    QTimer.singleShot(0, window, lambda: window.begin(file, sample=sample))
+    QTimer.singleShot(0, window, lambda: begin(window))
+
+    def open_sent(name: str) -> None:
+        if name and window.files.open.isEnabled() and not app.activeModalWidget():
+            window.files.open_path(Path(name))
+
+    app.file_sent.connect(open_sent, Qt.ConnectionType.QueuedConnection)
     status = app.exec()
     stop_all()
     return status

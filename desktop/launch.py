@@ -1,6 +1,8 @@
 """The `milkrun` command. Nothing heavy is imported here, so that `milkrun plan` and `--help` need no Qt."""
 
 import argparse
+import ctypes
+import os
 import sys
 from pathlib import Path
 
@@ -8,6 +10,20 @@ from engine.search.compiling import CHILD_FLAG, load_kernels
 from engine.version import VERSION
 
 CANNOT_START = 3
+
+
+def complain(text: str) -> None:
+    """Says why there is no window. On Windows there may be no console to say it in either."""
+    print(text, file=sys.stderr, flush=True)
+    if sys.platform == "win32" and sys.__stderr__ is None:
+        ctypes.windll.user32.MessageBoxW(None, text, "Milkrun", 0x10)
+
+
+def _mend_streams() -> None:
+    """A program with no console has no streams, which libraries do not expect."""
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -20,6 +36,7 @@ def _parser() -> argparse.ArgumentParser:
     first.add_argument("file", nargs="?", type=Path, metavar="FILE", help="a workbook or a saved day to open")
     first.add_argument("--sample", action="store_true", help="open the sample day")
     first.add_argument(CHILD_FLAG, action="store_true", help="do the planner's one-time preparation now, and exit")
+    first.add_argument("--self-test", action="store_true", help="plan and export the sample day in a window, and exit")
     parser.add_argument("--version", action="version", version=f"Milkrun {VERSION}")
     return parser
 
@@ -30,6 +47,7 @@ def main(argv: list[str] | None = None) -> int:
         from engine.roads.child import serve
 
         serve(argv[1])
+    _mend_streams()
     if argv[:1] == ["plan"]:
         from engine.cli import main as plan
 
@@ -42,9 +60,14 @@ def main(argv: list[str] | None = None) -> int:
     from desktop.preflight import obstacle
 
     if explanation := obstacle():
-        print(explanation, file=sys.stderr)
+        complain(explanation)
         return CANNOT_START
+
+    if arguments.self_test:
+        from desktop.self_test import self_test
+
+        return self_test()
 
     from desktop.application import run
 
-    return run(arguments.file, sample=arguments.sample)
+    return run(lambda window: window.begin(arguments.file, sample=arguments.sample))

@@ -7,6 +7,7 @@ from PySide6.QtGui import QAction, QDesktopServices
 from PySide6.QtWidgets import QWidget
 
 from desktop import errors, messages
+from desktop.guide import show_guide
 from desktop.widgets import action
 from engine.version import VERSION
 
@@ -32,7 +33,8 @@ def _open_log_folder() -> None:
 def commands(window: QWidget) -> list[QAction]:
     steps = partial(messages.tell, window, "A morning with Milkrun", _STEPS, sign="help")
     return [
-        action(window, "&First steps", steps, "help", "F1"),
+        action(window, "&User guide", partial(show_guide, window), "help", "F1"),
+        action(window, "&First steps", steps),
         action(window, "Open the folder of the &log", _open_log_folder),
         action(window, "&About Milkrun", partial(messages.tell, window, f"Milkrun {VERSION}", _ABOUT, sign="milkrun")),
     ]

@@ -12,6 +12,7 @@ from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 import platformdirs
 
@@ -114,11 +115,12 @@ def load_kernels() -> None:
     from engine.search.kernel.compiler import signature_of
 
     usual_locators = numba.config.CACHE_LOCATOR_CLASSES
-    for function in (anneal, complete, load, mend):
+    entries: tuple[Any, ...] = anneal, complete, load, mend
+    for function in entries:
         numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{_Locator.__name__}"
-        function.enable_caching()  # type: ignore[attr-defined]
+        function.enable_caching()
         numba.config.CACHE_LOCATOR_CLASSES = usual_locators
-        function.compile(signature_of(function).args)  # type: ignore[attr-defined]
+        function.compile(signature_of(function).args)
     (_cache_folder() / "ready").touch()
     _loaded.set()
     _remove_old_caches()
