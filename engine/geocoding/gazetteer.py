@@ -39,6 +39,9 @@ class Box(NamedTuple):
         return cls(middle.x - across, middle.y - up, middle.x + across, middle.y + up)
 
 
+WORLD = Box(-180, -90, 180, 90)
+
+
 class Rank(IntEnum):
     CITY = 0
     TOWN = 1
@@ -95,7 +98,7 @@ class Writer:
         self._database.execute("create index towns_by_place on towns (y, x, rank, population)")
         self._database.execute("create index towns_by_size on towns (rank, population desc, y, x)")
         self._database.execute("create index by_name on names (key)")
-        self._database.execute("create index by_street on addresses (street)")
+        self._database.execute("create index by_street on addresses (street, y, x)")
         self._database.execute("create index by_postcode on addresses (postcode) where postcode != ''")
 
 
@@ -125,8 +128,9 @@ class Gazetteer:
         query = f"select {_TOWN} from towns indexed by {index} where {_INSIDE} order by rank, population desc limit ?"
         return [_town(*row) for row in self._database.execute(query, (*box, most))]
 
-    def on_street(self, key: str) -> list[Address]:
-        rows = self._database.execute("select number, postcode, city, x, y from addresses where street = ?", [key])
+    def on_street(self, key: str, box: Box) -> list[Address]:
+        query = f"select number, postcode, city, x, y from addresses where street = ? and {_INSIDE}"
+        rows = self._database.execute(query, (key, *box))
         return [Address(number, postcode, city, Point(x, y)) for number, postcode, city, x, y in rows]
 
     def in_postcode(self, postcode: str) -> list[Point]:

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from enum import StrEnum
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -199,6 +199,7 @@ class Settings:
     unit: str = "pallets"
     truck_height: float = 4.0  # metres
     truck_weight: float = 18.0  # tonnes, loaded
+    time_factor: float = 1.0  # on the driving times of a map
 
 
 @dataclass(frozen=True, eq=False)
@@ -253,6 +254,11 @@ class Unreached:
 NO_LEGS = TravelTable((), np.zeros((0, 0)))
 
 
+@lru_cache(maxsize=2)
+def _times(table: TravelTable, factor: float) -> TravelTable:
+    return table if factor == 1 or not factor > 0 else TravelTable(table.ids, table.values * factor)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Roads:
     """Distances and times between spots, measured on one edition of a map for one height and weight of truck."""
@@ -287,9 +293,9 @@ class Problem:
         roads, truck = self.roads, (self.settings.truck_height, self.settings.truck_weight)
         if roads is None or self.distances is not None or not self.geographic:
             return None
-        if (roads.truck_height, roads.truck_weight) == truck:
-            return roads
-        return replace(roads, km=NO_LEGS, minutes=NO_LEGS, unreached=())
+        if (roads.truck_height, roads.truck_weight) != truck:
+            return replace(roads, km=NO_LEGS, minutes=NO_LEGS, unreached=())
+        return replace(roads, minutes=_times(roads.minutes, self.settings.time_factor))
 
     @cached_property
     def sites_in_use(self) -> tuple[Site, ...]:

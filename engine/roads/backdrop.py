@@ -1,9 +1,9 @@
 """The lines of a prepared map that are drawn beneath the trips."""
 
+from collections.abc import Sequence
 from enum import IntEnum
 from functools import lru_cache
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
@@ -31,28 +31,21 @@ class Line(IntEnum):
     STREAM = 9
 
 
-class Lines(NamedTuple):
-    """Rows of longitude and latitude. A row of NaN follows each line."""
-
-    kind: Line
-    points: Floats
-
-
 @lru_cache(maxsize=4)
 def bounds(atlas: Path) -> Box:
     with reading(atlas) as database:
         return Box(*database.execute("select * from bounds").fetchone())
 
 
-def lines_within(atlas: Path, box: Box, most_points: int) -> list[Lines]:
-    """The kinds of line that reach into the box, as far down the list as `most_points` allows."""
+def lines_within(atlas: Path, box: Box, kinds: Sequence[Line], most_points: int) -> dict[Line, Floats]:
+    """Rows of longitude and latitude, with NaN after each line, for as many `kinds` as `most_points` allows."""
     where = "from lines where kind = ? and east >= ? and north >= ? and west <= ? and south <= ?"
-    found = []
+    found = {}
     with reading(atlas) as database:
-        for kind in Line:
+        for kind in kinds:
             most_points -= database.execute(f"select total(size) {where}", (kind, *box)).fetchone()[0]
             if most_points < 0 and kind is not Line.TRUNK:
                 break
-            packed = b"".join(row[0] for row in database.execute(f"select points {where}", (kind, *box)))
-            found.append(Lines(kind, np.frombuffer(packed, "<f4").reshape(-1, 2).astype(np.float64)))
+            if packed := b"".join(row[0] for row in database.execute(f"select points {where}", (kind, *box))):
+                found[kind] = np.frombuffer(packed, "<f4").reshape(-1, 2).astype(np.float64)
     return found

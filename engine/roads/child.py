@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 from engine.model.faults import Fault, InputError
+from engine.roads.folders import cache_folder
 
 CHILD_FLAG = "--child"  # makes the installed program call `serve` on the next argument, and exit
 Report = Callable[[float], None]
@@ -55,7 +56,8 @@ def run_apart(watch: Watch, doing: str, job: Callable[Concatenate[Report, P], T]
         def progress() -> float:
             return (folder / "progress").stat().st_size / 100
 
-        run_program(watch, doing, [sys.executable, *start, name], folder / "log", progress)
+        environment = {**os.environ, "MILKRUN_CACHE": str(cache_folder())}  # the child works in another folder
+        run_program(watch, doing, [sys.executable, *start, name], folder / "log", progress, environment)
         answer = pickle.loads((folder / "answer").read_bytes())
     if isinstance(answer, InputError):
         raise answer
@@ -68,7 +70,7 @@ def run_program(
     command: Sequence[str],
     log: Path,
     progress: Callable[[], float],
-    environment: Mapping[str, str] | None = None,
+    environment: Mapping[str, str],
 ) -> None:
     """Runs a program in the folder of `log`, which takes its output."""
     watch.check()

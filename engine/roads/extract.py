@@ -2,7 +2,6 @@
 
 import hashlib
 import importlib.util
-import json
 import os
 import shutil
 import sys
@@ -13,14 +12,16 @@ from pathlib import Path
 
 from engine.model.faults import Fault, InputError
 from engine.model.problem import Roads
+from engine.roads.building import READY, build_once, is_built
 from engine.roads.child import Report, Watch, run_apart, run_program
-from engine.roads.folders import READY, build_once, cache_folder, is_built
+from engine.roads.folders import cache_folder
 
 CREDIT = "© OpenStreetMap contributors"
 _LAYOUT = 1  # of the prepared folder
 _SAMPLE_BYTES = 1 << 20
 _BUILD_STEPS = 24  # that the tile builder logs the time of
 _UNUSED_FOR = 60 * 24 * 3600  # seconds after which a prepared map is removed
+_STAND_IN = "map.osm.pbf"
 _WHERE_FROM = "Choose a file ending in .osm.pbf, such as a region from download.geofabrik.de."
 
 
@@ -65,7 +66,7 @@ class Extract:
 
     @property
     def folder(self) -> Path:
-        return cache_folder().absolute() / "maps" / f"{self.edition}-{_LAYOUT}"
+        return cache_folder() / "maps" / f"{self.edition}-{_LAYOUT}"
 
     @property
     def atlas(self) -> Path:
@@ -99,9 +100,10 @@ class Extract:
 
         # On Windows the program finds the wheel's libraries only by the search path.
         search_path = os.pathsep.join([str(program.parents[2] / "pyvalhalla.libs"), os.environ.get("PATH", "")])
-        command = [str(program), "--config", "build.json", str(self.path)]
+        command = [str(program), "--config", "build.json", str(self.path) if str(self.path).isascii() else _STAND_IN]
         doing = f"Preparing the roads of {self.path.name} (step 2 of 2)"
         run_program(watch, doing, command, log, progress, {**os.environ, "PATH": search_path})
+        (self.folder / _STAND_IN).unlink(missing_ok=True)
 
 
 def _survey(report: Report, extract: Extract) -> Path:
@@ -110,6 +112,10 @@ def _survey(report: Report, extract: Extract) -> Path:
 
     survey.write_atlas(report, extract.path, extract.atlas)
     (extract.folder / "tiles").mkdir()
-    settings = router.configuration(extract.folder, verbose=True)
-    (extract.folder / "build.json").write_text(json.dumps(settings), encoding="utf-8")
+    router.write_settings(extract.folder)
+    if not str(extract.path).isascii():  # see `write_settings`
+        try:
+            (extract.folder / _STAND_IN).hardlink_to(extract.path)
+        except OSError:
+            shutil.copyfile(extract.path, extract.folder / _STAND_IN)
     return router.TILE_BUILDER

@@ -29,8 +29,9 @@ class Surveyor:
     """Measures on a few threads, and writes to the store on this one."""
 
     def __init__(self, extract: Extract, store: Store, height: float, weight: float) -> None:
+        os.chdir(extract.folder)
         self._store, self._own = store, threading.local()
-        self._new_router = partial(Router, extract.folder, height, weight)
+        self._new_router = partial(Router, height, weight)
         self._pool = ThreadPoolExecutor(min(_MOST_THREADS, os.cpu_count() or 1))
         self._small = sum(tile.stat().st_size for tile in extract.folder.glob("tiles/**/*.gph")) < _SMALL_MAP_BYTES
 

@@ -1,6 +1,6 @@
 """Valhalla, asked about trucks. Only child processes import this module."""
 
-import copy
+import json
 import math
 import sys
 from collections.abc import Sequence
@@ -20,6 +20,7 @@ TILE_BUILDER: Path = valhalla.PYVALHALLA_DIR / "bin" / f"valhalla_build_tiles{'.
 # Valhalla starts from a well-connected road if the nearest one leads nowhere. That is right for a gated yard, and
 # wrong for an island, so it may look only this much further.
 _LEEWAY_METRES = 150
+_EXHAUSTIVE, _QUICK = "timedistancematrix", "costmatrix"
 _NO_ROUTE = {170, 171, 442, 443}  # Valhalla's codes for unconnected regions, no road nearby, and no path
 
 
@@ -30,39 +31,37 @@ class Kerb(NamedTuple):
     km: float
 
 
-def configuration(folder: Path, verbose: bool = False) -> dict[str, Any]:
-    """Valhalla's defaults, without its limits for a public server and its files outside the folder."""
-    settings: dict[str, Any] = copy.deepcopy(
-        valhalla.get_config(tile_extract="", tile_dir=folder / "tiles", verbose=verbose)
-    )
-    for unused in ("traffic_extract", "admin", "landmarks", "timezone", "transit_dir", "transit_feeds_dir"):
-        settings["mjolnir"][unused] = str(folder / "none")
-    settings["additional_data"]["elevation"] = str(folder / "none")
-    settings["mjolnir"].update(include_bicycle=False, include_pedestrian=False, max_cache_size=500_000_000)
+def write_settings(folder: Path) -> None:
+    """Valhalla's defaults, without its limits for a public server and its files outside the folder.
+
+    Paths are relative to the folder, because on Windows Valhalla cannot read one with an accent in it.
+    """
+    settings: dict[str, Any] = valhalla.get_config(tile_extract="", tile_dir="", verbose=True)
+    unused = ("traffic_extract", "admin", "landmarks", "timezone", "transit_dir", "transit_feeds_dir")
+    settings["mjolnir"].update(dict.fromkeys(unused, "none"), tile_dir="tiles", max_cache_size=500_000_000)
+    settings["mjolnir"].update(include_bicycle=False, include_pedestrian=False)
+    settings["additional_data"]["elevation"] = "none"
     settings["logging"]["color"] = False
     settings["service_limits"]["truck"].update(max_matrix_location_pairs=10**8, max_matrix_distance=5e6)
-    return settings
+    (folder / "build.json").write_text(json.dumps(settings), encoding="ascii")
+    settings["logging"]["type"] = ""
+    for algorithm in (_EXHAUSTIVE, _QUICK):
+        settings["thor"]["source_to_target_algorithm"] = algorithm
+        (folder / f"{algorithm}.json").write_text(json.dumps(settings), encoding="ascii")
 
 
 class Router:
-    """For one thread."""
+    """For one thread of a process that works in a prepared map's folder."""
 
-    def __init__(self, folder: Path, height: float, weight: float) -> None:
+    def __init__(self, height: float, weight: float) -> None:
         self._truck = {"costing": "truck", "costing_options": {"truck": {"height": height, "weight": weight}}}
-
-        @cache
-        def actor(algorithm: str) -> Any:
-            settings = configuration(folder)
-            settings["thor"]["source_to_target_algorithm"] = algorithm
-            return valhalla.Actor(settings)
-
-        self._actor = actor
+        self._actor = cache(lambda algorithm: valhalla.Actor(f"{algorithm}.json"))
 
     def nearest_road(self, position: Point, through_road: bool = False) -> Point | None:
         """Within 35 km. A `through_road` is neither a track nor a yard, and is well connected."""
         place: dict[str, Any] = {"lon": position.x, "lat": position.y}
         place |= {"search_filter": {"min_road_class": "tertiary"}} if through_road else {"minimum_reachability": 0}
-        (found,) = self._actor("timedistancematrix").locate({"locations": [place], **self._truck})
+        (found,) = self._actor(_EXHAUSTIVE).locate({"locations": [place], **self._truck})
         points = [Point(edge["correlated_lon"], edge["correlated_lat"]) for edge in found["edges"] or ()]
         return min(points, key=lambda point: straight_km(point, position, True), default=None)
 
@@ -74,14 +73,15 @@ class Router:
         """
         request = {"sources": _places(origins), "targets": _places(destinations), "verbose": False, **self._truck}
         try:
-            found = self._actor("timedistancematrix" if exhaustive else "costmatrix").matrix(request)
+            found = self._actor(_EXHAUSTIVE if exhaustive else _QUICK).matrix(request)
         except valhalla.ValhallaError as error:
             if error.code not in _NO_ROUTE:
                 raise
             return self._halved(origins, destinations, exhaustive)
         legs = np.array([found["sources_to_targets"][key] for key in ("distances", "durations")], dtype=np.float64)
         legs[1] /= 60
-        return np.where(np.isnan(legs), np.inf, legs)
+        # Where there is no way, the exhaustive search leaves out the time but gives zero, or another leg's, distance.
+        return np.where(np.isnan(legs).any(axis=0), np.inf, legs)
 
     def _halved(self, origins: Sequence[Kerb], destinations: Sequence[Kerb], exhaustive: bool) -> NDArray[np.float64]:
         """Valhalla refuses a whole table for one site on another land mass."""
@@ -99,7 +99,7 @@ class Router:
         """Longitudes and latitudes along the way; none if there is no way."""
         request = {"locations": _places([origin, destination]), "directions_type": "none", **self._truck}
         try:
-            (leg,) = self._actor("timedistancematrix").route(request)["trip"]["legs"]
+            (leg,) = self._actor(_EXHAUSTIVE).route(request)["trip"]["legs"]
         except valhalla.ValhallaError:
             return []
         return list(decode_polyline(leg["shape"]))

@@ -1,6 +1,6 @@
 """The lines that trips follow along the roads."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from itertools import pairwise
 
 import numpy as np
@@ -10,6 +10,8 @@ from engine.model.problem import Problem, Roads
 from engine.roads.child import Report, Watch, run_apart
 from engine.roads.extract import Extract, unavailable
 from engine.roads.store import Floats, Pair, open_store
+
+Shapes = Mapping[Pair, Floats]
 
 
 def legs_of(problem: Problem, trips: Iterable[Trip]) -> set[Pair]:
@@ -22,7 +24,7 @@ def legs_of(problem: Problem, trips: Iterable[Trip]) -> set[Pair]:
     return pairs
 
 
-def road_shapes(roads: Roads, pairs: Collection[Pair], watch: Watch) -> dict[Pair, Floats]:
+def road_shapes(roads: Roads, pairs: Collection[Pair], watch: Watch) -> Shapes:
     """Longitudes and latitudes from the one end of each leg to the other, straight where there is no way.
 
     Empty if the map is not prepared on this computer. Raises InputError or Interrupted.

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.geocoding.placing import unplaced
 from engine.model.faults import Fault, InputError
 from engine.model.placement import place_hubs
 from engine.model.problem import Point, Problem, Roads, Site, TravelTable, Unreached
@@ -33,10 +34,8 @@ def on_roads(problem: Problem, extract: Extract, watch: Watch) -> Problem:
 
     A hub with no position is placed on the through road nearest to its best position.
     """
-    if not problem.geographic:
-        remedy = "Give Latitude and Longitude, or addresses, in their place."
-        raise InputError([Fault("A map cannot be used with X and Y, which are not places on the earth.", remedy)])
-    problem = place_hubs(problem)
+    if not unplaced(problem):  # or the hub would be placed among half of the sites, or in spite of its address
+        problem = place_hubs(problem)
     positions = list({site.spot: site.position for site in problem.sites_in_use if site.position}.values())
     if len(positions) > MAX_SPOTS:
         cause = f"The orders name {len(positions):,} places; Milkrun measures roads between up to {MAX_SPOTS:,}."

@@ -5,25 +5,33 @@ from datetime import datetime
 from engine.check.report import CheckedPlan
 from engine.model.problem import MINUTES_PER_DAY, Problem, Site
 from engine.model.wording import clock, counted, number
+from engine.roads.extract import CREDIT
 
 
 def distance_basis(problem: Problem) -> str:
     """Where distances come from, as the plan file names it."""
     if problem.distances is not None:
         return "table"
+    if problem.roads_in_force:
+        return "roads"
     return "great-circle" if problem.geographic else "straight-line"
 
 
 def travel_remark(problem: Problem) -> str:
     """Says which distances and times are estimates, so that nobody takes them for those of the road."""
     settings = problem.settings
+    truck = f"{number(settings.truck_height)} m and {number(settings.truck_weight)} t"
     distances = {
         "table": "Distances are from the Distances table.",
+        "roads": f"Distances are by road, for a truck of {truck} (map data {CREDIT}).",
         "great-circle": f"Distances are estimates: great circle × {number(settings.road_factor)}, not real roads.",
         "straight-line": "Distances are estimates: straight lines, not real roads.",
     }[distance_basis(problem)]
     if problem.minutes is not None:
         return f"{distances} Driving times are from the Minutes table."
+    if problem.roads_in_force:
+        factor = "" if settings.time_factor == 1 else f" × {number(settings.time_factor)}"
+        return f"{distances} Driving times are those of empty roads{factor}."
     return f"{distances} Driving times assume {number(settings.speed)} km/h."
 
 

@@ -1,0 +1,34 @@
+"""From a day as it was read or edited to one that can be planned: positions first, then the roads between them."""
+
+from engine.geocoding.corrections import Corrections
+from engine.geocoding.placing import Placed, place_sites
+from engine.model.faults import Fault, InputError
+from engine.model.problem import Problem
+from engine.model.wording import listed
+from engine.roads.child import Watch
+from engine.roads.extract import Extract
+from engine.roads.tables import covers, on_roads, up_to_date
+
+
+def locate(problem: Problem, extract: Extract | None, corrections: Corrections, watch: Watch) -> Placed:
+    """Places the sites that need it, and measures on `extract` or else on the day's own map, if it has one.
+
+    Raises InputError or Interrupted.
+    """
+    if extract is None:
+        own = Extract.of(problem.roads) if problem.roads else None
+        placed = place_sites(problem, own.atlas if own and own.ready else None, corrections, watch)
+        return placed._replace(problem=up_to_date(placed.problem, watch))
+    if not problem.geographic:
+        remedy = "Give Latitude and Longitude, or addresses, in their place."
+        raise InputError([Fault("A map cannot be used with X and Y, which are not places on the earth.", remedy)])
+    if problem.distances is not None:
+        raise InputError([Fault("The day has a Distances sheet of its own.", "Remove that sheet, or use no map.")])
+    extract = extract.prepared(watch)
+    is_new = problem.roads is None or problem.roads.edition != extract.edition
+    problem, doubts = place_sites(problem, extract.atlas, corrections, watch, again=is_new)
+    if any(site.position for site in problem.sites_in_use) and not covers(extract, problem):
+        names = listed([site.label for site in problem.sites_in_use if site.position], 3)
+        cause = f"All sites are outside the map {extract.path.name}: {names}."
+        raise InputError([Fault(cause, "Choose a map of their region.")])
+    return Placed(on_roads(problem, extract, watch), doubts)
