@@ -16,6 +16,7 @@ from desktop.shown import Shown
 from engine.check.report import CheckedPlan
 from engine.model.faults import Fault
 from engine.model.problem import Problem
+from engine.model.whereabouts import unmeasured
 from engine.workbench.changes import Changes
 from engine.workbench.day import Day
 from engine.workbench.outcome import Outcome, Refused
@@ -113,6 +114,15 @@ class Document(QObject):
         self.history.push(_Step(title, self.state, state, self._go_to))
         self.history_changed.emit()
 
+    def amend(self, day: Day) -> None:
+        """Completes the last change, with positions or distances that took time to find. It is no step of its own."""
+        before, self.state = self.day, self.state._replace(day=day)
+        self.show(Showing.PLAN)
+        self.day_changed.emit()
+        self.history_changed.emit()
+        if before.plan and day.checked and day.checked.violations:
+            self.said.emit(day.checked.violations[0].message, Tone.DANGER)
+
     def undo(self) -> None:
         self._travel("Undone", self.history.undoText(), self.history.undo)
 
@@ -141,7 +151,7 @@ class Document(QObject):
             return False
         if day != before:
             self.push(title, State(day, warnings=self.state.warnings))
-            if before.plan and day.plan:
+            if before.plan and day.plan and not unmeasured(day.problem):
                 outcome = Outcome(before, day, title)
                 if outcome.broken or outcome.mended or round(outcome.cost_change, 1) != 0:
                     self._announce(outcome)

@@ -71,6 +71,7 @@ def build(window: MainWindow) -> None:
         menu("&File", *opening, None, export, exports.print, None, leave),
         menu("&Edit", editing.undo, editing.redo, None, *rows, None, tables.find_row, editing.select_nothing),
         menu("&Plan", *runs, planning.stop, None, planning.times, None, planning.what_if),
+        menu("&Roads", *window.roads.entries()),
         menu("&Selection", *editing.entries()),
         menu("&View", menu("Ta&ble", *tabs), details, None, *zooms, None, *looks),
         menu("&Help", *manual.commands(window)),

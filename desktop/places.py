@@ -1,15 +1,10 @@
 """Where the window keeps what it remembers. MILKRUN_HOME puts it all in one other folder."""
 
-import os
-from pathlib import Path
-
-import platformdirs
 from PySide6.QtCore import QSettings
 
+from engine.roads.folders import data_folder
 
-def data_folder() -> Path:
-    """The folder for settings, autosaved days and the log. It may not exist yet."""
-    return Path(os.environ.get("MILKRUN_HOME") or platformdirs.user_data_dir("Milkrun", appauthor=False))
+__all__ = ["data_folder", "settings"]
 
 
 def settings() -> QSettings:

@@ -13,6 +13,9 @@ from desktop.commands.files import Files, recent_files
 from desktop.commands.planning import Planning
 from desktop.document import Document, Tone
 from desktop.places import settings
+from desktop.roads.commands import RoadCommands
+from desktop.roads.keeper import GroundKeeper
+from desktop.roads.locator import Locator
 from desktop.style.theme import Theme, apply_theme
 from desktop.welcome import Welcome
 from desktop.widgets import Line, commit_typing
@@ -31,11 +34,13 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.themes = menus.theme_menu(self)  # first, so that every part measures itself in its final style
         self.document = document = Document(self)
-        self.files, self.planning = Files(document, self), Planning(document, self)
+        self.locator, self.ground = Locator(document, self), GroundKeeper(document, self)
+        self.files, self.planning = Files(document, self), Planning(document, self, self.locator, self.ground)
         self.editing = PlanEditing(document, self)
         self.welcome = Welcome(self.files.open, self.files.sample, self.files.template)
         self.workspace = Workspace(document, self.planning, self.editing)
         self.exports = Exports(document, self, self.workspace.map.view.picture)
+        self.roads = RoadCommands(document, self, self.locator, self.ground, self.workspace.map)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
         self._pages.addWidget(self.workspace)
@@ -117,7 +122,8 @@ class MainWindow(QMainWindow):
         if not self.files.may_close():
             event.ignore()
             return
-        self.planning.abandon()
+        for busy in (self.planning, self.locator, self.ground):
+            busy.abandon()
         self.files.close()
         self.workspace.remember_layout()
         settings().setValue("layout/window", self.saveGeometry())

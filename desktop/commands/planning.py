@@ -2,6 +2,7 @@
 
 import threading
 import time
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -11,6 +12,8 @@ from PySide6.QtWidgets import QWidget
 from desktop import errors, messages
 from desktop.document import Document, Showing, State, Tone
 from desktop.places import settings
+from desktop.roads.keeper import GroundKeeper
+from desktop.roads.locator import Locator
 from desktop.selection import Selection
 from desktop.style import icon
 from desktop.widgets import action, choice_menu
@@ -59,9 +62,9 @@ class Planning(QObject):
     preparing = Signal(str)
     faulty = Signal(Fault)
 
-    def __init__(self, document: Document, window: QWidget) -> None:
+    def __init__(self, document: Document, window: QWidget, locator: Locator, ground: GroundKeeper) -> None:
         super().__init__(window)
-        self._document, self._window = document, window
+        self._document, self._window, self._locator, self._ground = document, window, locator, ground
         self._worker: Worker | None = None
         self._drawn: CheckedPlan | None = None
         self._next_drawing = 0.0
@@ -123,15 +126,18 @@ class Planning(QObject):
         if not locks or messages.ask(self._window, "Plan from scratch?", text, "Plan from scratch"):
             self._run("Plan from scratch", method=method, afresh=True)
 
-    def _ready(self) -> bool:
+    def _ready(self, again: Callable[[], None]) -> bool:
+        """`again` is called later if sites or roads are still being found."""
         self._document.show_own()
+        if self._locator.holds_up(again):
+            return False
         if faults := self._document.shown.faults:
             messages.tell_faults(self._window, "The day cannot be planned yet.", faults)
             self.faulty.emit(faults[0])
         return not faults
 
     def _run(self, title: str, *, method: Method = Method.BEST, afresh: bool = False, fit_in: bool = False) -> None:
-        if not self._ready():
+        if not self._ready(partial(self._run, title, method=method, afresh=afresh, fit_in=fit_in)):
             return
         job = partial(_plan, self._document.day, replace(self.options, method=method), afresh, fit_in)
         self._worker = Worker(job)
@@ -187,5 +193,7 @@ class Planning(QObject):
     def _what_if(self) -> None:
         from desktop.whatif.dialog import ask_what_if
 
-        if self._ready() and (day := ask_what_if(self._window, self._document.day, self.options)):
+        if not self._ready(self._what_if):
+            return
+        if day := ask_what_if(self._window, self._document.day, self.options, self._ground.ground):
             self._push("Adopt the what-if", day, what_changed(self._document.day, day))

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from desktop.map.projection import Floats, Frame, Projection
 from desktop.selection import TRIP_ROLES, Role, Selection, SiteKey, trip_orders, trip_sites
 from engine.model.plan import Plan, TripKind
-from engine.model.problem import Problem, Site
+from engine.model.problem import Point, Problem, Site
+from engine.roads.shapes import Shapes
 
 Mask = NDArray[np.bool_]
 _SITE_REACH = 9.0  # pixels
@@ -35,7 +36,10 @@ class TripLeg(NamedTuple):
 class Geometry:
     """Sites with no position are left out, and trips pass them by."""
 
-    def __init__(self, problem: Problem, plan: Plan | None, shown: Filter | None = None) -> None:
+    def __init__(
+        self, problem: Problem, plan: Plan | None, shown: Filter | None = None, shapes: Shapes | None = None
+    ) -> None:
+        """A leg with a shape follows it, and any other is straight."""
         self.problem, self.plan = problem, plan or Plan()
         tables = {Role.HUB: problem.hubs, Role.SUPPLIER: problem.suppliers, Role.CUSTOMER: problem.customers}
         self.sites: dict[SiteKey, Site] = {
@@ -47,11 +51,10 @@ class Geometry:
         points = [site.position for site in self.sites.values() if site.position]
         self.projection = Projection.suiting(points, problem.geographic)
         self.xy = self.projection.flatten(points)
-        self._lay_trips()
+        self._lay_trips(points, shapes or {})
         self.apply(shown or Filter())
 
-    def _lay_trips(self) -> None:
-        """Each leg is one straight segment. Nothing else assumes that: a leg may be any number of them."""
+    def _lay_trips(self, points: list[Point], shapes: Shapes) -> None:
         legs = []
         rows = {role: {key.id: row for key, row in self.row.items() if key.role is role} for role in Role}
         for number, trip in enumerate(self.plan.trips):
@@ -62,6 +65,12 @@ class Geometry:
             legs += [(start, end, number, at - 1) for (_, start), (at, end) in pairwise(calls)]
         table = np.array(legs, dtype=np.intp).reshape(-1, 4)
         self.segments: Floats = self.xy[table[:, :2]]
+        ends = [(points[start], points[end]) for start, end, _, _ in legs] if shapes else []
+        self.on_roads = any(pair in shapes for pair in ends)
+        if self.on_roads:
+            lines = [self.projection.flatten(shapes.get(pair, pair)) for pair in ends]
+            self.segments = np.concatenate([np.stack([line[:-1], line[1:]], axis=1) for line in lines])
+            table = table.repeat([len(line) - 1 for line in lines], axis=0)
         self._trip_of, self._leg_of = table[:, 2], table[:, 3]
         self.of_kind = {kind: self._spread([trip.kind is kind for trip in self.plan.trips]) for kind in TripKind}
 
@@ -81,6 +90,9 @@ class Geometry:
     def segment_mask(self, trips: frozenset[str]) -> Mask:
         return self._spread([trip.id in trips for trip in self.plan.trips])
 
+    def trips_in(self, mask: Mask) -> int:
+        return int(np.count_nonzero(np.bincount(self._trip_of[mask])))
+
     def site_mask(self, sites: frozenset[SiteKey]) -> Mask:
         mask = np.zeros(len(self.keys), dtype=np.bool_)
         mask[[self.row[key] for key in sites if key in self.row]] = True
@@ -93,7 +105,9 @@ class Geometry:
 
     def leg_at(self, frame: Frame, x: float, y: float, among: Mask) -> TripLeg | None:
         """The nearest leg within reach of a pixel."""
-        rows = np.flatnonzero(among)
+        east, reach = frame.left + x / frame.scale, _TRIP_REACH / frame.scale
+        a, b = self.segments[:, 0, 0] - east, self.segments[:, 1, 0] - east
+        rows = np.flatnonzero(among & (np.minimum(a, b) <= reach) & (np.maximum(a, b) >= -reach))
         ends = frame.pixels(self.segments[rows]) - (x, y)
         start, along = ends[:, 0], ends[:, 1] - ends[:, 0]
         share = (-(start * along).sum(axis=1) / (along * along).sum(axis=1).clip(1e-9)).clip(0, 1)

@@ -4,6 +4,7 @@ from decimal import Decimal
 
 from desktop.selection import Role, SiteKey
 from desktop.shown import Shown, hours_words, short_name, wave_words
+from engine.model.whereabouts import PRECISION_WORDS
 from engine.model.wording import clock, counted, listed
 
 
@@ -12,6 +13,8 @@ def about_site(shown: Shown, key: SiteKey) -> str:
     if site is None:
         return ""
     lines = [site.label, ", ".join(filter(None, [key.role.value, site.city, hours_words(site)]))]
+    if site.precision:
+        lines.append(f"Placed {PRECISION_WORDS[site.precision]}")
     if key.role is Role.HUB:
         for wave in shown.checked.waves if shown.checked else ():
             if wave.hub.id == key.id:

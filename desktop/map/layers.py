@@ -11,6 +11,8 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from desktop.map import marks
 from desktop.map.geometry import Geometry, Mask
 from desktop.map.projection import Frame
+from desktop.roads import scenery, tracks
+from desktop.roads.ground import Ground
 from desktop.selection import Role, Selection, SiteKey, trip_sites
 from desktop.style import colours, trip_colour
 from engine.model.plan import TripKind
@@ -32,9 +34,18 @@ class Scene:
     lit: Selection = field(default_factory=Selection)
     broken_trips: frozenset[str] = frozenset()
     left_orders: frozenset[str] = frozenset()
+    ground: Ground = field(default_factory=Ground)
 
 
 Layer = Callable[[QPainter, Frame, Scene], None]
+
+
+def ground(painter: QPainter, frame: Frame, scene: Scene) -> None:
+    """Kept as a picture of its own, which a selection does not dim."""
+    if scene.ground.atlas:
+        scenery.draw_backdrop(painter, frame, scene.geometry.projection, scene.ground.atlas)
+    if scene.ground.tiles:
+        scene.ground.tiles.draw(painter, frame)
 
 
 def trips(painter: QPainter, frame: Frame, scene: Scene) -> None:
@@ -44,11 +55,17 @@ def trips(painter: QPainter, frame: Frame, scene: Scene) -> None:
         glow = QColor(colours(frame.dark).danger)
         glow.setAlphaF(0.3)
         pen = QPen(glow, 7 if len(broken) < _MANY_SITES else 0, c=Qt.PenCapStyle.FlatCap)
-        marks.draw_lines(painter, marks.on_screen(frame, broken), pen)
+        if geometry.on_roads:
+            tracks.draw_track(painter, tracks.chains(frame, broken), QPen(glow, 12))
+        else:
+            marks.draw_lines(painter, marks.on_screen(frame, broken), pen)
     _draw_trips(painter, frame, geometry, geometry.shown_segments, 1.6)
 
 
 def _draw_trips(painter: QPainter, frame: Frame, geometry: Geometry, mask: Mask, width: float) -> None:
+    if geometry.on_roads:
+        tracks.draw_trips(painter, frame, geometry, mask, width)
+        return
     lines = {kind: marks.on_screen(frame, geometry.segments[mask & geometry.of_kind[kind]]) for kind in TripKind}
     ink = sum(float(marks.lengths(segments).sum()) for segments in lines.values())
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, ink < _CROWDED or frame.for_paper)
@@ -97,7 +114,11 @@ def names(painter: QPainter, frame: Frame, scene: Scene) -> None:
     for row in rows:
         key = geometry.keys[row]
         labels.append((geometry.sites[key].name or key.id, pixels[row, 0], pixels[row, 1], key.role != Role.CUSTOMER))
-    marks.draw_names(painter, frame, labels, pixels[in_view])
+    taken = marks.draw_names(painter, frame, labels, pixels[in_view])
+    if (towns := scene.ground.town_names) and geometry.keys:
+        named = {name: (x, y) for name, x, y, _ in labels}
+        busy = np.concatenate([pixels[in_view], tracks.footprint(frame, geometry, scene.lit.trips)])
+        scenery.draw_towns(painter, frame, geometry.projection, towns, taken, busy, named)
 
 
 def lit_trips(painter: QPainter, frame: Frame, scene: Scene) -> None:
@@ -156,13 +177,18 @@ def scale_bar(painter: QPainter, frame: Frame, scene: Scene) -> None:
     if not scene.geometry.keys:
         return
     km, length = scale_length(frame, scene.geometry)
-    right, y = frame.width - 14.0, frame.height - 12.0
+    right, y = frame.width - 14.0, frame.height - (26.0 if scene.ground.credit else 12.0)
     left = right - length
     painter.setPen(QPen(QColor(colours(frame.dark).quiet), 1.4))
     painter.drawLines([QLineF(left, y, right, y), QLineF(left, y, left, y - 5), QLineF(right, y, right, y - 5)])
     painter.setFont(marks.small_font(painter.font()))
     text = f"{number(km)} km" if km >= 1 else f"{number(km * 1000)} m"
     painter.drawText(QRectF(left - 20, y - 19, length + 40, 16), Qt.AlignmentFlag.AlignCenter, text)
+
+
+def credit(painter: QPainter, frame: Frame, scene: Scene) -> None:
+    if scene.ground.credit and scene.geometry.keys:
+        scenery.draw_credit(painter, frame, scene.ground.credit)
 
 
 def site_key(painter: QPainter, frame: Frame, scene: Scene) -> None:
@@ -188,5 +214,5 @@ def site_key(painter: QPainter, frame: Frame, scene: Scene) -> None:
 # Drawn once and kept as a picture, which panning slides and a selection dims. These must not look at `lit`.
 STILL: tuple[Layer, ...] = (trips, sites)
 # Drawn afresh each time, on top.
-LIVE: tuple[Layer, ...] = (lit_trips, lit_orders, lit_sites, names, stop_numbers, scale_bar)
+LIVE: tuple[Layer, ...] = (lit_trips, lit_orders, lit_sites, names, stop_numbers, scale_bar, credit)
 DIMMED = 0.16

@@ -35,7 +35,10 @@ def trip_pen(kind: TripKind, dark: bool, width: float) -> QPen:
 
 def on_screen(frame: Frame, segments: Floats) -> Floats:
     """The segments in pixels, cut off just outside the frame, so that zooming in never makes drawing slow."""
-    ends = frame.pixels(segments)
+    return clipped(frame, frame.pixels(segments))
+
+
+def clipped(frame: Frame, ends: Floats) -> Floats:
     start, along = ends[:, 0], ends[:, 1] - ends[:, 0]
     steps = np.where(along == 0, 1e-12, along)
     near, far = (-8 - start) / steps, (np.array([frame.width, frame.height]) + 8 - start) / steps
@@ -112,10 +115,12 @@ def small_font(font: QFont, bold: bool = False) -> QFont:
     return font
 
 
-def draw_names(painter: QPainter, frame: Frame, names: Sequence[tuple[str, float, float, bool]], avoid: Floats) -> None:
+def draw_names(
+    painter: QPainter, frame: Frame, names: Sequence[tuple[str, float, float, bool]], avoid: Floats
+) -> QRegion:
     """Writes each (name, x, y, bold) on the side of its point that covers the fewest of `avoid`.
 
-    It is left out where it would cover another name, or the point of a bold one.
+    It is left out where it would cover another name, or the point of a bold one. Returns the room that is taken.
     """
     taken, page, ratio = QRegion(), QRect(0, 0, frame.width, frame.height), painter.device().devicePixelRatioF()
     for _, x, y, bold in names:
@@ -133,6 +138,7 @@ def draw_names(painter: QPainter, frame: Frame, names: Sequence[tuple[str, float
                 taken += box
                 painter.drawPixmap(box.topLeft(), pixmap)
                 break
+    return taken
 
 
 @lru_cache(maxsize=1000)

@@ -168,10 +168,14 @@ class MapPanel(QWidget):
         self._suppliers: tuple[Site, ...] | None = None
         bar = row(*self.kinds.values(), None, gap=8, pad=(8, 4))
         bar.addWidget(self.supplier, 4)
-        self.setLayout(column(framed(bar, "strip"), self.view, gap=0))
+        self._column = column(framed(bar, "strip"), self.view, gap=0)
+        self.setLayout(self._column)
         self._draw_samples()
         document.changed.connect(self._list_suppliers)
         document.opened.connect(self._show_all)
+
+    def add_foot(self, widget: QWidget) -> None:
+        self._column.addWidget(widget)
 
     def _filter(self) -> None:
         kinds = frozenset(kind for kind, box in self.kinds.items() if box.isChecked())

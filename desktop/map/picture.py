@@ -33,9 +33,19 @@ def _blank(width: int, height: int, ratio: float, colour: QColor) -> QImage:
 
 
 def still_picture(frame: Frame, scene: Scene, ratio: float) -> QImage:
+    """See-through where there is a ground picture to go beneath it."""
+    behind = QColor(Qt.GlobalColor.transparent) if scene.ground.painted else QColor(colours(frame.dark).land)
+    return _painted(_blank(frame.width, frame.height, ratio, behind), frame, scene, layers.STILL)
+
+
+def ground_picture(frame: Frame, scene: Scene, ratio: float) -> QImage:
     image = _blank(frame.width, frame.height, ratio, QColor(colours(frame.dark).land))
+    return _painted(image, frame, scene, [layers.ground])
+
+
+def _painted(image: QImage, frame: Frame, scene: Scene, stack: Iterable[Layer]) -> QImage:
     with QPainter(image) as painter:
-        paint(painter, frame, scene, layers.STILL)
+        paint(painter, frame, scene, stack)
     return image
 
 
@@ -57,6 +67,7 @@ def whole_picture(frame: Frame, scene: Scene, ratio: float = 2.0) -> QImage:
     key += [(role.value, marks.mark(role, False, ratio)) for role in Role]
     image = _blank(frame.width, frame.height + _KEY_HEIGHT, ratio, QColor(c.land))
     with QPainter(image) as painter:
+        painter.drawImage(0, 0, ground_picture(frame, scene, ratio))
         painter.setOpacity(layers.DIMMED if scene.lit else 1)
         painter.drawImage(0, 0, still_picture(frame, scene, ratio))
         painter.setOpacity(1)

@@ -27,7 +27,7 @@ class Projection:
         wraps = geographic and len(points) > 1 and np.ptp(eastings % 360) + 1 < np.ptp(eastings)
         return cls(geographic, bool(wraps))
 
-    def flatten(self, points: Sequence[Point]) -> Floats:
+    def flatten(self, points: Sequence[Point] | Floats) -> Floats:
         """One row of x and y for each point."""
         xy = np.array(points, dtype=np.float64).reshape(-1, 2)
         if not self.geographic:
@@ -35,6 +35,13 @@ class Projection:
         longitude = np.radians(xy[:, 0] % 360 if self.across_date_line else xy[:, 0])
         latitude = np.radians(xy[:, 1].clip(-_MAX_LATITUDE, _MAX_LATITUDE))
         return np.column_stack([longitude, np.arcsinh(np.tan(latitude))]).astype(np.float64) * EARTH_RADIUS_KM
+
+    def position(self, x: float, y: float) -> Point:
+        """The way back from `flatten`."""
+        if not self.geographic:
+            return Point(x, y)
+        longitude = (math.degrees(x / EARTH_RADIUS_KM) + 180) % 360 - 180
+        return Point(longitude, math.degrees(2 * math.atan(math.tanh(y / EARTH_RADIUS_KM / 2))))
 
     def km_per_unit(self, y: float) -> float:
         """The true length of one unit of the flat map at this height."""

@@ -1,5 +1,6 @@
 """The map widget. pyqtgraph pans and zooms; the layers paint. It knows nothing of the document."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -12,14 +13,15 @@ from desktop.map import layers, picture
 from desktop.map.geometry import Filter, Geometry, TripLeg
 from desktop.map.layers import Layer, Scene
 from desktop.map.projection import Floats, Frame
+from desktop.roads.ground import Ground
 from desktop.selection import Selection, SiteKey
 from desktop.style import colours, is_dark
 from engine.model.plan import Plan
-from engine.model.problem import Problem
+from engine.model.problem import Point, Problem
 
 _SETTLE_MS = 120  # after the last pan or zoom, the slid picture is drawn afresh
 _QUICK_SEGMENTS = 600  # a map with fewer is always drawn afresh
-_MARGIN = np.array([36, 48])  # pixels around a fitted day
+_MARGIN = np.array([52, 48])  # pixels around a fitted day
 _LEAST_SPAN = 2.0  # what a day of one site shows
 _NARROWEST, _WIDEST = 0.02, 1e8
 _ZOOM_STEP = 1.5
@@ -43,6 +45,7 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         self.overlays: list[Layer] = []
         self._filter, self._fitted = Filter(), True
         self._kept: tuple[Frame, QImage] | None = None
+        self._kept_ground: tuple[Frame, QImage] | None = None
         self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._settle.timeout.connect(self._redraw)
         self.box.sigRangeChanged.connect(self._moved)
@@ -58,9 +61,18 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
     ) -> None:
         """Broken trips glow red, and the customers of orders left unplanned get a red ring."""
         before = self.drawn.geometry
-        self.drawn = Scene(Geometry(problem, plan, self._filter), self.drawn.lit, broken_trips, left_orders)
+        geometry = Geometry(problem, plan, self._filter, self.drawn.ground.shapes_for(problem))
+        self.drawn = replace(self.drawn, geometry=geometry, broken_trips=broken_trips, left_orders=left_orders)
         if self._fitted or before.projection != self.drawn.geometry.projection:
             self.fit()
+        self._redraw()
+
+    def set_ground(self, ground: Ground) -> None:
+        """What lies beneath the trips, and the roads that they follow."""
+        scene, self.drawn, self._kept_ground = self.drawn, replace(self.drawn, ground=ground), None
+        if ground.shapes is not scene.ground.shapes:
+            geometry = scene.geometry
+            self.show_day(geometry.problem, geometry.plan, scene.broken_trips, scene.left_orders)
         self._redraw()
 
     def light(self, lit: Selection) -> None:
@@ -76,7 +88,8 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
     def fit(self) -> None:
         """Brings every site that is shown into view."""
         geometry = self.drawn.geometry
-        self._look_at(geometry.xy[geometry.shown_sites])
+        lines = geometry.segments[geometry.shown_segments, 0] if geometry.on_roads else geometry.xy[:0]
+        self._look_at(np.concatenate([lines, geometry.xy[geometry.shown_sites]]))
         self._fitted = True
 
     def fit_lit(self) -> None:
@@ -84,6 +97,12 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         geometry, lit = self.drawn.geometry, self.drawn.lit
         lines = geometry.segments[geometry.segment_mask(lit.trips)].reshape(-1, 2)
         self._look_at(np.concatenate([lines, geometry.xy[geometry.site_mask(lit.sites)]]))
+        self._fitted = False
+
+    def look_around(self, positions: list[Point], km: float) -> None:
+        """Fills the view with these positions, and this much around each."""
+        xy = self.drawn.geometry.projection.flatten(positions)
+        self._look_at(np.concatenate([xy - km, xy + km]))
         self._fitted = False
 
     def zoom(self, steps: int) -> None:
@@ -106,6 +125,14 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         geometry = self.drawn.geometry
         return QPointF(*self.frame().pixels(geometry.xy[geometry.row[site]]))
 
+    def position_at(self, at: QPointF) -> Point:
+        """As fine as a pixel on a plane, and to a metre on the earth."""
+        frame, projection = self.frame(), self.drawn.geometry.projection
+        x = frame.left + min(max(at.x(), 0), frame.width) / frame.scale
+        y = frame.top - min(max(at.y(), 0), frame.height) / frame.scale
+        digits = 5 if projection.geographic else max(1, math.ceil(math.log10(frame.scale)))
+        return Point(*(round(axis, digits) for axis in projection.position(x, y)))
+
     def site_at(self, at: QPointF) -> SiteKey | None:
         """What is lit comes before what merely shows."""
         geometry, frame = self.drawn.geometry, self.frame()
@@ -121,7 +148,8 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         return picture.whole_picture(self.frame(), self.drawn)
 
     def _moved(self) -> None:
-        if self.drawn.geometry.shown_segments.sum() + len(self.drawn.geometry.keys) < _QUICK_SEGMENTS:
+        geometry = self.drawn.geometry
+        if geometry.shown_segments.sum() + len(geometry.keys) < _QUICK_SEGMENTS and not self.drawn.ground.painted:
             self._kept = None
         else:
             self._settle.start()
@@ -145,11 +173,16 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         then, image = self._kept
         grown = frame.scale / then.scale
         x, y = frame.pixels(np.array([then.left, then.top]))
+        box = QRectF(x, y, then.width * grown, then.height * grown)
         painter.save()
         painter.resetTransform()
         painter.fillRect(0, 0, frame.width, frame.height, QColor(colours(frame.dark).land))
+        if self.drawn.ground.painted:
+            if not self._kept_ground or self._kept_ground[0] != then or self._kept_ground[1].size() != image.size():
+                self._kept_ground = then, picture.ground_picture(then, self.drawn, ratio)
+            painter.drawImage(box, self._kept_ground[1])
         painter.setOpacity(layers.DIMMED if self.drawn.lit else 1)
-        painter.drawImage(QRectF(x, y, then.width * grown, then.height * grown), image)
+        painter.drawImage(box, image)
         painter.setOpacity(1)
         picture.paint(painter, frame, self.drawn, [*layers.LIVE, *self.overlays])
         painter.restore()

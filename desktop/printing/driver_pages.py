@@ -1,7 +1,9 @@
 """The driver pages, each with a small map, as a PDF file or on a printer. Safe to call on a worker thread."""
 
 from collections.abc import Callable, Collection, Iterator
+from contextlib import suppress
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 from threading import Event
 
@@ -10,8 +12,13 @@ from PySide6.QtGui import QPagedPaintDevice, QPageLayout, QPageSize, QPainter, Q
 from PySide6.QtPrintSupport import QPrinter
 
 from desktop.printing.ink import PIXEL, POINT, Ink
-from desktop.printing.trip_map import draw_trip_map, flat_km
-from engine.check.report import CheckedPlan
+from desktop.printing.trip_map import draw_road_map, draw_trip_map, flat_km
+from engine.check.report import CheckedPlan, TimedTrip
+from engine.model.faults import InputError
+from engine.model.problem import Point
+from engine.roads.child import Interrupted, Watch
+from engine.roads.extract import Extract
+from engine.roads.shapes import Shapes, legs_of, road_shapes
 from engine.writing.cells import HEADING, QUIET, RED, STRONG, TITLE, Cell
 from engine.writing.driver_page import WIDTHS, DriverPage, driver_pages
 from engine.writing.output import OutputError, check_target, writing
@@ -69,6 +76,14 @@ def _chosen(checked: CheckedPlan, trips: Collection[str] | None) -> list[DriverP
     raise OutputError("There are no trips, so there are no driver pages.")
 
 
+def _shapes(checked: CheckedPlan, pages: list[DriverPage], stop: Event) -> Shapes:
+    """Drivers need their pages even if the map fails. Their small maps then say that the lines are not the roads."""
+    if roads := checked.problem.roads_in_force:
+        with suppress(InputError):
+            return road_shapes(roads, legs_of(checked.problem, (page.timed.trip for page in pages)), Watch(stop=stop))
+    return {}
+
+
 def _paint(
     device: QPagedPaintDevice,
     checked: CheckedPlan,
@@ -77,11 +92,15 @@ def _paint(
     stop: Event | None,
     copies: int = 1,
 ) -> bool:
+    try:
+        shapes = _shapes(checked, pages, stop or Event())
+    except Interrupted:
+        return False
     painter, wanted, begun = QPainter(), device.pageRanges(), False
     if not painter.begin(device):
         raise OutputError("The printer did not answer. Check that it is switched on, or save the pages as PDF.")
     try:
-        press = _Press(painter, device, checked)
+        press = _Press(painter, device, checked, shapes)
         for copy in range(copies):
             number = 0
             for index, page in enumerate(pages):
@@ -106,8 +125,8 @@ def _paint(
 class _Press:
     """Lays driver pages out on the device's paper."""
 
-    def __init__(self, painter: QPainter, device: QPagedPaintDevice, checked: CheckedPlan) -> None:
-        self._ink, self._checked, self._stamp = Ink(painter), checked, export_stamp()
+    def __init__(self, painter: QPainter, device: QPagedPaintDevice, checked: CheckedPlan, shapes: Shapes) -> None:
+        self._ink, self._checked, self._stamp, self._shapes = Ink(painter), checked, export_stamp(), shapes
         layout, dpi = device.pageLayout(), device.logicalDpiX()
         printable, margin = QRectF(layout.paintRectPixels(dpi)), _MARGIN_INCHES * dpi
         area = QRectF(layout.fullRectPixels(dpi)).adjusted(margin, margin, -margin, -margin).intersected(printable)
@@ -130,12 +149,20 @@ class _Press:
                 for cell, box in head:
                     self._ink.draw(cell, box)
                 if places:
-                    box = QRectF(_WIDTH - _MAP_WIDTH, 0, _MAP_WIDTH, _MAP_HEIGHT)
-                    draw_trip_map(self._ink.painter, box, page.timed, places)
+                    self._draw_map(page.timed, places)
             self._draw_rows(sheets[index], 0 if index else top)
             self._draw_footer(f"{page.title}, page {index + 1} of {len(sheets)}")
 
         return (partial(draw, index) for index in range(len(sheets)))
+
+    def _draw_map(self, timed: TimedTrip, places: list[Point]) -> None:
+        box, roads = QRectF(_WIDTH - _MAP_WIDTH, 0, _MAP_WIDTH, _MAP_HEIGHT), self._checked.problem.roads
+        sites = timed.base, *(call.site for call in timed.stops), timed.base
+        pairs = list(pairwise(site.position for site in sites if site.position))
+        if roads and all(pair in self._shapes for pair in pairs):
+            draw_road_map(self._ink.painter, box, timed, Extract.of(roads).atlas, [self._shapes[p] for p in pairs])
+        else:
+            draw_trip_map(self._ink.painter, box, timed, places)
 
     def _head(self, page: DriverPage) -> Iterator[tuple[Cell, QRectF]]:
         width, top = _WIDTH - _MAP_WIDTH - 12 * PIXEL, 0.0

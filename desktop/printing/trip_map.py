@@ -3,16 +3,21 @@
 import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from pathlib import Path
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPolygonF
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF, QRegion
 
+from desktop.map.projection import Floats, Frame, Projection
 from desktop.printing.ink import PIXEL, font, pen
+from desktop.roads import scenery, tracks
 from desktop.style import trip_colour, trip_line
 from engine.check.report import TimedTrip
 from engine.model.problem import Point
 from engine.model.travel import EARTH_RADIUS_KM
 from engine.model.wording import number
+from engine.roads.extract import CREDIT
 from engine.writing.cells import GREY, INK, RULE, WHITE
 
 _MARGIN, _BADGE, _ARROW = 24 * PIXEL, 7.5 * PIXEL, 4.5 * PIXEL
@@ -33,6 +38,32 @@ def flat_km(timed: TimedTrip, geographic: bool) -> list[Point] | None:
     return [Point(((x - x0 + 180) % 360 - 180) * east, (y - y0) * degree) for x, y in known]
 
 
+def draw_road_map(painter: QPainter, box: QRectF, timed: TimedTrip, atlas: Path, legs: Sequence[Floats]) -> None:
+    """The trip along its roads, over the backdrop. `legs` are longitudes and latitudes, from the base and back."""
+    projection = Projection(geographic=True)
+    line, stops = projection.flatten(np.concatenate(legs)), projection.flatten(np.array([leg[0] for leg in legs]))
+    size, low, high = np.array([box.width(), box.height()]) / PIXEL, line.min(axis=0), line.max(axis=0)
+    scale = float(((size - np.array([2, 2.4]) * _MARGIN / PIXEL) / (high - low).clip(_SMALLEST_SPAN_KM)).min())
+    left, top = (low + high) / 2 + (size * (-0.5, 0.5) - (0, 0.3 * _MARGIN / PIXEL)) / scale
+    frame = Frame(left, top, scale, round(size[0]), round(size[1]), for_paper=True)
+    segments, colour = np.stack([line[:-1], line[1:]], axis=1), trip_colour(timed.trip.kind)
+    painter.save()
+    painter.setClipRect(box.adjusted(PIXEL, PIXEL, -PIXEL, -16 * PIXEL))
+    painter.translate(box.topLeft())
+    painter.scale(PIXEL, PIXEL)
+    painter.setFont(font(7))
+    scenery.draw_backdrop(painter, frame, projection, atlas)
+    tracks.draw_track(painter, tracks.chains(frame, segments), QPen(colour, 2.2))
+    tracks.draw_arrows(painter, frame.pixels(segments), colour, 5)
+    taken = QRegion()
+    for x, y in frame.pixels(stops).round().astype(int).tolist():
+        taken += QRect(x - 5, y - 5, 10, 10)
+    scenery.draw_towns(painter, frame, projection, atlas, taken, frame.pixels(line), {}, aside=10)
+    painter.restore()
+    points = [box.topLeft() + QPointF(x, y) * PIXEL for x, y in frame.pixels(stops).tolist()]
+    _finish(painter, box, points, scale * PIXEL / projection.km_per_unit(frame.middle_y), CREDIT)
+
+
 def draw_trip_map(painter: QPainter, box: QRectF, timed: TimedTrip, places: Sequence[Point]) -> None:
     """`places` come from `flat_km`."""
     xs, ys = [place.x for place in places], [place.y for place in places]
@@ -44,12 +75,18 @@ def draw_trip_map(painter: QPainter, box: QRectF, timed: TimedTrip, places: Sequ
     centre = box.center() - QPointF(0, 0.2 * _MARGIN)
     points = [centre + QPointF(x - middle.x, middle.y - y) * scale for x, y in places]
     painter.save()
+    _draw_route(painter, points, timed)
+    painter.restore()
+    _finish(painter, box, points, scale, "Lines are not the roads")
+
+
+def _finish(painter: QPainter, box: QRectF, points: Sequence[QPointF], scale: float, remark: str) -> None:
+    painter.save()
     painter.setPen(pen(RULE))
     painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.drawRoundedRect(box, 4 * PIXEL, 4 * PIXEL)
-    _draw_route(painter, points, timed)
     _draw_stops(painter, points, box.adjusted(_BADGE, _BADGE, -_BADGE, -_MARGIN))
-    _draw_key(painter, box, scale)
+    _draw_key(painter, box, scale, remark)
     painter.restore()
 
 
@@ -109,7 +146,7 @@ def _draw_base(painter: QPainter, centre: QPointF, half: float) -> None:
     painter.fillRect(QRectF(centre.x() - half, centre.y() - half, 2 * half, 2 * half), QColor(INK))
 
 
-def _draw_key(painter: QPainter, box: QRectF, scale: float) -> None:
+def _draw_key(painter: QPainter, box: QRectF, scale: float, remark: str) -> None:
     """A scale bar of a round length, and what the marks mean."""
     most = box.width() / 5 / scale
     power = 10.0 ** math.floor(math.log10(most))
@@ -120,6 +157,7 @@ def _draw_key(painter: QPainter, box: QRectF, scale: float) -> None:
     painter.drawLine(start, end)
     painter.setFont(font(7))
     painter.drawText(end + QPointF(4 * PIXEL, 3 * PIXEL), f"{number(km)} km")
-    key = QPointF(box.right() - 150 * PIXEL, start.y())
+    text = f"Start  ·  {remark}"
+    key = QPointF(box.right() - painter.fontMetrics().horizontalAdvance(text) - 14 * PIXEL, start.y())
     _draw_base(painter, key, 3 * PIXEL)
-    painter.drawText(key + QPointF(6 * PIXEL, 3 * PIXEL), "Start  ·  Lines are not the roads")
+    painter.drawText(key + QPointF(6 * PIXEL, 3 * PIXEL), text)

@@ -132,6 +132,8 @@ def _style_sheet(c: Colours) -> str:
     QPushButton#link:hover, QPushButton#link:focus {{ text-decoration: underline; }}
     #overview::item {{ padding: 3px 8px; border: 0; }}
     #overview::item:hover {{ background: {c.stripe}; }}
+    #foot {{ background: {c.panel}; border-top: 1px solid {c.line}; }}
+    #foot QPushButton {{ padding: 2px 10px; min-height: 0; }}
     #banner {{ background: {c.selected}; }}
     #notice {{ background: {c.panel}; border: 1px solid {c.faint}; border-radius: 6px; }}
     #notice[tone="note"] {{ background: {c.selected}; border-color: {c.accent}; }}

@@ -37,11 +37,13 @@ class SettingsForm(QWidget):
 
     def _refresh(self) -> None:
         for setting, box in self.boxes.items():
-            box.setText(self._text(setting))
+            if not (box.hasFocus() and box.isModified()):  # new distances may arrive while the next setting is typed
+                box.setText(self._text(setting))
             box.setEnabled(self._document.editable)
 
     def _commit(self, setting: Column) -> None:
         text = self.boxes[setting].text()
+        self.boxes[setting].setModified(False)
         if text != self._text(setting):
             self._document.edit(
                 f"Change {setting.header}",

@@ -1,5 +1,7 @@
 """The What-if dialog. It wires the trial to two maps, the comparison and the tables."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import (
     QDialog,
@@ -13,6 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from desktop.map.view import MapView
+from desktop.roads.ground import Ground
 from desktop.style import icon
 from desktop.whatif.comparison import Comparison, label, say
 from desktop.whatif.hub_map import HubMap
@@ -28,9 +31,13 @@ _SIZE = QSize(1180, 660)  # fits a screen of 1366 × 768
 _STEPS = 1000
 
 
-def ask_what_if(parent: QWidget | None, day: Day, options: Options | None = None) -> Day | None:
+def ask_what_if(
+    parent: QWidget | None, day: Day, options: Options | None = None, ground: Ground | None = None
+) -> Day | None:
     """The day that the dispatcher adopted, with its changed data and its new plan, or None."""
     dialog = WhatIfDialog(parent, day, options or Options())
+    for view in (dialog.present_map, dialog.trial_map):
+        view.set_ground(replace(ground or Ground(), shapes={}))  # straight on both, as the trial's legs are not traced
     adopted = dialog.trial.planned if dialog.exec() else None
     dialog.deleteLater()
     return adopted

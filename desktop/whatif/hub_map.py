@@ -10,8 +10,6 @@ from desktop.map.projection import Frame
 from desktop.map.view import MapView
 from desktop.selection import Role, SiteKey
 from desktop.style import colours
-from engine.model.problem import Point
-from engine.model.travel import EARTH_RADIUS_KM
 
 _RING = 14  # pixels
 _LEAST_DRAG = 4
@@ -35,17 +33,6 @@ class HubMap(MapView):
     def _hub_at(self, at: QPointF) -> int | None:
         reach = {row: math.hypot(spot.x() - at.x(), spot.y() - at.y()) for row, spot in self._hubs().items()}
         return min((row for row in reach if reach[row] <= _RING), key=reach.__getitem__, default=None)
-
-    def _position(self, at: QPointF) -> Point:
-        frame = self.frame()
-        x = frame.left + min(max(at.x(), 0), frame.width) / frame.scale
-        y = frame.top - min(max(at.y(), 0), frame.height) / frame.scale
-        if not self.drawn.geometry.projection.geographic:
-            digits = max(1, math.ceil(math.log10(frame.scale)))  # as fine as a pixel
-            return Point(round(x, digits), round(y, digits))
-        longitude = (math.degrees(x / EARTH_RADIUS_KM) + 180) % 360 - 180
-        latitude = math.degrees(2 * math.atan(math.tanh(y / EARTH_RADIUS_KM / 2)))
-        return Point(round(longitude, 5), round(latitude, 5))
 
     def _rings(self, painter: QPainter, frame: Frame, scene: Scene) -> None:
         accent, hubs = QColor(colours(frame.dark).accent), self._hubs()
@@ -81,4 +68,4 @@ class HubMap(MapView):
         (row, grip, _), self._drag = self._drag, None
         self.viewport().update()
         if (event.position() - grip).manhattanLength() >= _LEAST_DRAG:
-            self.hub_moved.emit(row, self._position(event.position()))
+            self.hub_moved.emit(row, self.position_at(event.position()))

@@ -9,10 +9,11 @@ from desktop.worker import stop_all
 from engine.planning.result import Options
 from tests.desk import Desk
 from tests.exports import morning
+from tests.map_fixtures import map_cache, map_file, private_maps, tiny  # noqa: F401
 
 
 @pytest.fixture(autouse=True)
-def private_home(tmp_path_factory, monkeypatch):
+def private_home(tmp_path_factory, monkeypatch, private_maps):  # noqa: F811
     """No test reads or writes the user's own settings, autosaves or log."""
     home = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("MILKRUN_HOME", str(home))

@@ -89,7 +89,7 @@ def test_a_method_of_the_paper_names_the_rule_that_it_cannot_honour(planned, qtb
 
 def test_an_adopted_what_if_is_one_step_of_undo(planned, monkeypatch):
     before, other = planned.day, Day(problem=two_suppliers(), plan=through_the_hub())
-    monkeypatch.setattr("desktop.whatif.dialog.ask_what_if", lambda _parent, _day, _options: other)
+    monkeypatch.setattr("desktop.whatif.dialog.ask_what_if", lambda _parent, _day, _options, _ground: other)
     planned.press("F7")
     assert planned.day is other and "What changed" in planned.overview()
     planned.press("Ctrl+Z")

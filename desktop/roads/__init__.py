@@ -1,0 +1,1 @@
+"""Real roads in the window: choosing a map, placing sites, and what the map draws beneath the trips."""

@@ -1,0 +1,200 @@
+"""The positions of the day's sites: how exact each is, and a choice for those that Milkrun would have to guess."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen, QShowEvent
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QListWidget, QPushButton, QTreeWidget, QTreeWidgetItem, QWidget
+
+from desktop.map import marks
+from desktop.map.layers import Scene
+from desktop.map.projection import Frame
+from desktop.map.view import MapView
+from desktop.roads.ground import Ground
+from desktop.roads.site_drag import SiteDrag
+from desktop.selection import Role, Selection, SiteKey
+from desktop.style import colours, icon
+from desktop.widgets import column, framed, label, row
+from engine.geocoding.matching import Candidate
+from engine.geocoding.placing import Doubt, Row, put, rows, with_sites
+from engine.model.problem import Hub, Point, Precision, Problem, Site
+from engine.model.whereabouts import PRECISION_WORDS, unreached
+from engine.model.wording import counted
+
+_AROUND_KM = {Precision.TOWN: 2.5, Precision.POSTCODE: 2.0}
+_ROUGHEST_FIRST = [Precision.TOWN, Precision.POSTCODE, Precision.STREET, Precision.ADDRESS, Precision.CHOSEN, None]
+
+
+def key_of(at: Row, site: Site) -> SiteKey:
+    return SiteKey(Role(at.sheet.removesuffix("s")), site.id)
+
+
+class _Chart(MapView):
+    """Numbers the candidates, and reports a double click."""
+
+    pointed = Signal(object)
+
+    def __init__(self) -> None:
+        self.candidates: tuple[Candidate, ...] = ()
+        super().__init__()
+        self.overlays.append(self._number)
+
+    def _number(self, painter: QPainter, frame: Frame, scene: Scene) -> None:
+        c = colours(frame.dark)
+        painter.setFont(marks.small_font(painter.font(), bold=True))
+        painter.setBrush(QColor(c.accent))
+        painter.setPen(QPen(QColor(c.on_accent), 1.5))
+        spots = frame.pixels(scene.geometry.projection.flatten([each.position for each in self.candidates]))
+        for number, (x, y) in enumerate(spots.tolist(), 1):
+            painter.drawEllipse(QPointF(x, y), 10, 10)
+            painter.drawText(QRectF(x - 10, y - 10, 20, 20), Qt.AlignmentFlag.AlignCenter, str(number))
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.pointed.emit(self.position_at(event.position()))
+
+
+class ReviewDialog(QDialog):
+    """`problem` is the day with the choices made so far."""
+
+    def __init__(self, parent: QWidget, problem: Problem, doubts: tuple[Doubt, ...], ground: Ground) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Positions of the sites")
+        self.resize(1120, 620)
+        self.problem, self._doubts = problem, {doubt.row: doubt for doubt in doubts}
+        self._causes = {site.spot: cause for site, cause in unreached(problem)}
+        used = set(map(id, problem.sites_in_use))
+        self._rows = sorted((at for at, site in rows(problem) if id(site) in used), key=self._urgency)
+        self.sites = QTreeWidget()
+        self.sites.setRootIsDecorated(False)
+        self.sites.setUniformRowHeights(True)
+        self.sites.setAccessibleName("Sites")
+        self.sites.setHeaderLabels(["Site", "Address", "Position"])
+        self.sites.addTopLevelItems([QTreeWidgetItem() for _ in self._rows])
+        for section, width in enumerate((170, 150)):
+            self.sites.setColumnWidth(section, width)
+        self.heading, self.question = label(role="heading"), label(wrap=True)
+        self.candidates, self.take = QListWidget(), QPushButton("&It is this one")
+        self.candidates.setAccessibleName("Places it could be")
+        self.candidates.setFixedHeight(5 * self.fontMetrics().height() + 14)
+        self.chart = _Chart()
+        self.chart.set_ground(replace(ground, shapes={}))
+        self._lay_out()
+        self.sites.currentItemChanged.connect(self._turn)
+        self.candidates.currentRowChanged.connect(lambda line: self.take.setEnabled(line >= 0))
+        self.candidates.itemActivated.connect(self._take_candidate)
+        self.take.clicked.connect(self._take_candidate)
+        self.chart.pointed.connect(self._place)
+        SiteDrag(self.chart, self._key).dropped.connect(lambda _key, position: self._place(position))
+        self._refresh()
+        self._go_to(0)
+
+    def _lay_out(self) -> None:
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.take.setAutoDefault(False)
+        choice = row(self.candidates, column(self.take, None))
+        right = column(self.question, choice, framed(column(self.chart, pad=(1, 1)), "card"))
+        right.setStretch(2, 1)
+        middle = row(self.sites, right, gap=12)
+        middle.setStretch(0, 1)
+        middle.setStretch(1, 1)
+        note = label("What you choose is remembered for the next day that has the same site.", "quiet")
+        self.setLayout(column(self.heading, middle, row(note, None, buttons), gap=10, pad=(16, 14)))
+
+    def _trouble(self, at: Row) -> str:
+        site = at.site(self.problem)
+        if site.position is None and (at in self._doubts or not isinstance(site, Hub)):
+            return self._doubts[at].cause if at in self._doubts else "has no position"
+        return self._causes.get(site.spot, "")
+
+    def _urgency(self, at: Row) -> tuple[bool, int]:
+        return not self._trouble(at), _ROUGHEST_FIRST.index(at.site(self.problem).precision)
+
+    def _refresh(self) -> None:
+        troubles = [self._trouble(at) for at in self._rows]
+        for line, (at, trouble) in enumerate(zip(self._rows, troubles, strict=True)):
+            site, item = at.site(self.problem), self.sites.topLevelItem(line)
+            assert item is not None
+            loose = isinstance(site, Hub) and (site.placed or site.position is None)
+            exact = (
+                PRECISION_WORDS[site.precision] if site.precision else "nearest to the goods" if loose else "as given"
+            )
+            status = trouble.removeprefix("is ").removeprefix("was ") or exact
+            for section, text in enumerate((site.label, site.whereabouts, status[0].upper() + status[1:])):
+                item.setText(section, text)
+            item.setIcon(2, icon("warning", "danger") if trouble else icon("good", "good"))
+        left = sum(map(bool, troubles))
+        self.heading.setText(
+            f"{counted(left, 'site needs', 'sites need')} your help" if left else "Every site is placed"
+        )
+        self.chart.show_day(self.problem, None)
+
+    def _current(self) -> Row | None:
+        line = self.sites.currentIndex().row()
+        return self._rows[line] if line >= 0 else None
+
+    def _key(self) -> SiteKey | None:
+        return key_of(at, at.site(self.problem)) if (at := self._current()) else None
+
+    def _go_to(self, line: int) -> None:
+        if item := self.sites.topLevelItem(line):
+            self.sites.setCurrentItem(item)
+
+    def _turn(self) -> None:
+        if (at := self._current()) is None:
+            return
+        site = at.site(self.problem)
+        candidates = self.chart.candidates = self._doubts[at].candidates if at in self._doubts else ()
+        self.candidates.clear()
+        self.candidates.addItems([f"{number}.  {each.name}" for number, each in enumerate(candidates, 1)])
+        for part in (self.candidates, self.take):
+            part.setVisible(bool(candidates))
+        self.take.setEnabled(False)
+        self._ask(at)
+        if site.position:
+            near = _AROUND_KM.get(site.precision or Precision.ADDRESS, 1.0)
+            self.chart.look_around([site.position], 10 if self._trouble(at) else near)
+        elif candidates:
+            self.chart.look_around([each.position for each in candidates], 4)
+        else:
+            self.chart.fit()
+
+    def _ask(self, at: Row) -> None:
+        site, trouble = at.site(self.problem), self._trouble(at)
+        subject = f"{site.label}: “{site.whereabouts}”" if site.position is None and site.whereabouts else site.label
+        how = (
+            "Drag it, or double-click"
+            if site.position
+            else "Choose, or double-click"
+            if self.chart.candidates
+            else "Double-click"
+        )
+        self.question.setText(f"{f'{subject} {trouble}' if trouble else subject}. {how} its place on the map.")
+        self.chart.light(Selection.of_site(key_of(at, site)) if site.position else Selection())
+
+    def _take_candidate(self) -> None:
+        """The answer holds for every site that waits with the very same address."""
+        if (at := self._current()) and (line := self.candidates.currentRow()) >= 0:
+            asked = self._doubts[at].site.whereabouts
+            alike = [
+                other
+                for other in self._doubts
+                if self._trouble(other) and other.site(self.problem).whereabouts == asked
+            ]
+            self._place(self.chart.candidates[line].position, alike)
+
+    def _place(self, position: Point, others: list[Row] | None = None) -> None:
+        if (at := self._current()) is None:
+            return
+        waited = at.site(self.problem).position is None
+        moved = {each: put(each.site(self.problem), position) for each in (at, *(others or ()))}
+        self.problem = with_sites(self.problem, moved)
+        self._refresh()
+        self._ask(at)
+        if waited:
+            self._go_to(next((line for line, each in enumerate(self._rows) if self._trouble(each)), -1))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._turn()  # the map has its size only now
