@@ -1,6 +1,7 @@
 """`milkrun plan`: the whole job without a window."""
 
 import argparse
+import errno
 import io
 import os
 import signal
@@ -117,7 +118,9 @@ def _plan(arguments: argparse.Namespace) -> Exit:
 def _say(text: str) -> None:
     try:
         print(text, flush=True)
-    except BrokenPipeError:  # the reader has seen enough; Python must not try again as it exits
+    except OSError as error:  # the reader has seen enough; Python must not try again as it exits
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # the second is how Windows says it
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
