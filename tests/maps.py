@@ -72,14 +72,15 @@ def write_map(path, roads=ROADS, places=PLACES):
         ways.append(
             ([nodes.setdefault(at(*point), next(numbers)) for point in points], {"highway": "secondary"} | tags)
         )
-    with osmium.SimpleWriter(str(path)) as writer:
+    draft = path.with_name("draft.osm.pbf")  # on Windows osmium cannot write to a name with an accent
+    with osmium.SimpleWriter(str(draft)) as writer:
         for position, number in nodes.items():
             writer.add_node(osmium.osm.mutable.Node(id=number, location=position))
         for point, tags in places:
             writer.add_node(osmium.osm.mutable.Node(id=next(numbers), location=at(*point), tags=tags))
         for members, tags in ways:
             writer.add_way(osmium.osm.mutable.Way(id=next(numbers), nodes=members, tags=tags))
-    return path
+    return draft.replace(path)
 
 
 def write_town_list(folder):

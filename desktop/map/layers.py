@@ -115,7 +115,7 @@ def names(painter: QPainter, frame: Frame, scene: Scene) -> None:
         key = geometry.keys[row]
         labels.append((geometry.sites[key].name or key.id, pixels[row, 0], pixels[row, 1], key.role != Role.CUSTOMER))
     taken = marks.draw_names(painter, frame, labels, pixels[in_view])
-    if (towns := scene.ground.town_names) and geometry.keys:
+    if towns := scene.ground.town_names:
         named = {name: (x, y) for name, x, y, _ in labels}
         busy = np.concatenate([pixels[in_view], tracks.footprint(frame, geometry, scene.lit.trips)])
         scenery.draw_towns(painter, frame, geometry.projection, towns, taken, busy, named)
@@ -187,7 +187,7 @@ def scale_bar(painter: QPainter, frame: Frame, scene: Scene) -> None:
 
 
 def credit(painter: QPainter, frame: Frame, scene: Scene) -> None:
-    if scene.ground.credit and scene.geometry.keys:
+    if scene.ground.credit:
         scenery.draw_credit(painter, frame, scene.ground.credit)
 
 

@@ -45,7 +45,7 @@ class RoadsBar(QFrame):
 
     def _refresh(self) -> None:
         problem, locator, busy = self._document.day.problem, self._locator, self._locator.busy
-        roads, lost = problem.roads_in_force, [f"{site.label} {cause}" for site, cause in unreached(problem)]
+        roads, lost = problem.roads_in_force, unreached(problem)
         here = roads is not None and Extract.of(roads).ready
         self.setVisible(problem.geographic and problem.distances is None)
         unfinished = bool(unmeasured(problem)) or len(unplaced(problem)) > len(locator.doubts)
@@ -63,7 +63,9 @@ class RoadsBar(QFrame):
         elif roads is None:
             self._say(f"Distances are estimates. {locator.trouble}".strip(), warning=bool(locator.trouble))
         elif locator.trouble or lost:
-            self._say(locator.trouble or f"{listed(lost, 2)}.", warning=True)
+            self._say(
+                locator.trouble or f"No road leads to {listed([site.label for site, _ in lost], 3)}.", warning=True
+            )
         else:
             absent = "" if here else ", which is not prepared on this computer"
             self._say(f"Truck roads from {Extract.of(roads).path.name}{absent}", warning=False)

@@ -15,13 +15,16 @@ from desktop.roads.site_drag import SiteDrag
 from desktop.selection import Role, Selection, SiteKey
 from desktop.style import colours, icon
 from desktop.widgets import column, framed, label, row
+from engine.geocoding.gazetteer import Box
 from engine.geocoding.matching import Candidate
 from engine.geocoding.placing import Doubt, Row, put, rows, with_sites
 from engine.model.problem import Hub, Point, Precision, Problem, Site
 from engine.model.whereabouts import PRECISION_WORDS, unreached
 from engine.model.wording import counted
+from engine.roads.backdrop import bounds
 
 _AROUND_KM = {Precision.TOWN: 2.5, Precision.POSTCODE: 2.0}
+_INHABITED = Box(-130, -45, 155, 65)
 _ROUGHEST_FIRST = [Precision.TOWN, Precision.POSTCODE, Precision.STREET, Precision.ADDRESS, Precision.CHOSEN, None]
 
 
@@ -157,8 +160,12 @@ class ReviewDialog(QDialog):
             self.chart.look_around([site.position], 10 if self._trouble(at) else near)
         elif candidates:
             self.chart.look_around([each.position for each in candidates], 4)
-        else:
+        elif self.chart.drawn.geometry.keys:
             self.chart.fit()
+        else:
+            atlas = self.chart.drawn.ground.atlas
+            box = bounds(atlas) if atlas else _INHABITED
+            self.chart.look_around([Point(box.west, box.south), Point(box.east, box.north)], 0)
 
     def _ask(self, at: Row) -> None:
         site, trouble = at.site(self.problem), self._trouble(at)

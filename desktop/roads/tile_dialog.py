@@ -55,6 +55,7 @@ class TileDialog(QDialog):
         buttons.rejected.connect(self.reject)
         warning = label(_WHAT_IS_SENT, "quiet", wrap=True)
         self.setLayout(column(self.on, form, warning, self.complaint, buttons, gap=10, pad=(18, 16)))
+        self.resize(self.minimumWidth(), self.heightForWidth(self.minimumWidth()))
 
     def accept(self) -> None:
         choice = TileChoice(self.on.isChecked(), self.address.text().strip(), self.credit.text().strip())

@@ -44,7 +44,7 @@ def draw_trips(painter: QPainter, frame: Frame, geometry: Geometry, mask: Mask, 
         segments = geometry.segments[mask & geometry.of_kind[kind]]
         lines = chains(frame, segments)
         if len(present) > 1 and _LANES[kind]:
-            lines = [_shifted(line, centre, _LANES[kind] * (width + 0.3)) for line in lines]
+            lines = [_shifted(line, centre, _LANES[kind] * (width + 1)) for line in lines]
         pen = marks.trip_pen(kind, frame.dark, width)
         if pen.style() is not Qt.PenStyle.SolidLine:  # or the dashes of a winding road would not read as one line
             pale = pen.color()

@@ -187,7 +187,8 @@ def _middle(points: Sequence[Point]) -> Point:
 
 def _clusters(points: Sequence[Point], gap: float) -> list[Point]:
     """The middle of each chain of points that are at most `gap` kilometres apart."""
-    left, middles = list({(round(point.x, 3), round(point.y, 3)): point for point in points}.values()), []
+    left = list({(round(point.x, 3), round(point.y, 3)): point for point in points}.values())
+    middles: list[Point] = []
     while left and len(middles) < _MOST_CLUSTERS:
         chain = [left.pop()]
         for link in chain:

@@ -74,6 +74,11 @@ class Extract:
         return self.folder / "atlas.sqlite"
 
     @property
+    def plain_path(self) -> Path:
+        """The file as seen from `folder`. On Windows neither osmium nor Valhalla opens a path with an accent in it."""
+        return self.path if str(self.path).isascii() else Path(_STAND_IN)
+
+    @property
     def ready(self) -> bool:
         return is_built(self.folder)
 
@@ -100,7 +105,7 @@ class Extract:
 
         # On Windows the program finds the wheel's libraries only by the search path.
         search_path = os.pathsep.join([str(program.parents[2] / "pyvalhalla.libs"), os.environ.get("PATH", "")])
-        command = [str(program), "--config", "build.json", str(self.path) if str(self.path).isascii() else _STAND_IN]
+        command = [str(program), "--config", "build.json", str(self.plain_path)]
         doing = f"Preparing the roads of {self.path.name} (step 2 of 2)"
         run_program(watch, doing, command, log, progress, {**os.environ, "PATH": search_path})
         (self.folder / _STAND_IN).unlink(missing_ok=True)
@@ -110,12 +115,13 @@ def _survey(report: Report, extract: Extract) -> Path:
     """In the child. Writes the atlas and the tile builder's settings, and returns where that program is."""
     from engine.roads import router, survey
 
-    survey.write_atlas(report, extract.path, extract.atlas)
+    os.chdir(extract.folder)
+    if extract.plain_path != extract.path:
+        try:
+            extract.plain_path.hardlink_to(extract.path)
+        except OSError:
+            shutil.copyfile(extract.path, extract.plain_path)
+    survey.write_atlas(report, extract.plain_path, extract.path.name, extract.atlas)
     (extract.folder / "tiles").mkdir()
     router.write_settings(extract.folder)
-    if not str(extract.path).isascii():  # see `write_settings`
-        try:
-            (extract.folder / _STAND_IN).hardlink_to(extract.path)
-        except OSError:
-            shutil.copyfile(extract.path, extract.folder / _STAND_IN)
     return router.TILE_BUILDER

@@ -41,7 +41,7 @@ _USUAL_CELL = 0.25
 _BYTES_PER_THING = 150  # of an extract, for each thing read here: only a guess, for the progress bar
 
 
-def write_atlas(report: Report, extract: Path, atlas: Path) -> None:
+def write_atlas(report: Report, extract: Path, name: str, atlas: Path) -> None:
     """Raises InputError for a file that is damaged or has no roads."""
     expected = extract.stat().st_size / _BYTES_PER_THING
     with closing(sqlite3.connect(atlas)) as database, database:
@@ -55,15 +55,13 @@ def write_atlas(report: Report, extract: Path, atlas: Path) -> None:
                 if not count % 1000:
                     report(0.95 * math.tanh(count / expected))
         except RuntimeError as error:
-            raise InputError(
-                [Fault(f"{extract.name} is damaged or cut short ({error}).", "Download it again.")]
-            ) from None
+            raise InputError([Fault(f"{name} is damaged or cut short ({error}).", "Download it again.")]) from None
         database.executemany("insert into lines values (?, ?, ?, ?, ?, ?, ?)", survey.bundles())
         roads = Line.TRUNK, Line.PRIMARY, Line.SECONDARY, Line.TERTIARY, Line.STREET
         extent = "select min(west), min(south), max(east), max(north) from lines where kind in (?, ?, ?, ?, ?)"
         box = database.execute(extent, roads).fetchone()
         if box[0] is None:
-            raise InputError([Fault(f"{extract.name} has no roads.", "Choose an extract of your whole region.")])
+            raise InputError([Fault(f"{name} has no roads.", "Choose an extract of your whole region.")])
         if stated.valid():
             box = stated.bottom_left.lon, stated.bottom_left.lat, stated.top_right.lon, stated.top_right.lat
         database.execute("insert into bounds values (?, ?, ?, ?)", box)
