@@ -1,0 +1,195 @@
+import pytest
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtTest import QTest
+
+from desktop.printing import driver_pages
+from desktop.roads import commands
+from desktop.roads.locator import choose_map
+from engine.geocoding.corrections import Corrections
+from engine.model.faults import Fault
+from engine.model.problem import Precision
+from engine.model.travel import straight_km
+from engine.reading.template import write_problem
+from tests.desk import words
+from tests.maps import ROADS, at, map_day, needs_valhalla, write_map
+
+
+def settle(desk):
+    window = desk.window
+    desk.qtbot.waitUntil(lambda: not (window.locator.busy or window.ground.busy), timeout=120_000)
+
+
+def read(desk, problem, tmp_path):
+    write_problem(problem, tmp_path / "day.xlsx")
+    desk.document.history.setClean()
+    desk.window.files.open_path(tmp_path / "day.xlsx")
+    settle(desk)
+
+
+def choose(desk, path):
+    desk.answers, desk.files = ["Choose the file…"], [path]
+    desk.window.roads.choose.trigger()
+
+
+def pixel(view, east, north):
+    (xy,) = view.drawn.geometry.projection.flatten([at(east, north)])
+    return QPointF(*view.frame().pixels(xy))
+
+
+def about(km):
+    return pytest.approx(km, rel=0.02)
+
+
+@pytest.fixture
+def on_roads(desk, tiny, tmp_path):
+    """A planned day whose one trip goes round the low bridge."""
+    read(desk, map_day((6.5, 0)), tmp_path)
+    assert "Distances are estimates" in words(desk.window.roads.bar)
+    choose(desk, tiny.path)
+    desk.run()  # waits for the roads by itself
+    settle(desk)
+    return desk
+
+
+@needs_valhalla
+def test_a_trip_is_planned_and_drawn_along_the_roads(on_roads):
+    desk = on_roads
+    assert desk.day.checked.distance == about(27) and "Truck roads from tiny" in words(desk.window.roads.bar)
+    assert desk.map.leg_at(pixel(desk.map, 4, 4)).trip == "R1" and desk.map.leg_at(pixel(desk.map, 4, 0)) is None
+    picture = desk.map.grab().toImage()
+    bridge, field = (picture.pixelColor(pixel(desk.map, 4, north).toPoint()) for north in (0, 1))
+    assert bridge.lightness() < field.lightness() - 15 and "OpenStreetMap" in desk.map.drawn.ground.credit
+
+
+@needs_valhalla
+def test_the_map_is_chosen_once_and_can_be_given_up(on_roads, new_desk, tmp_path):
+    desk = new_desk()
+    read(desk, map_day((0, 1)), tmp_path)
+    assert desk.day.problem.roads.km.values.max() == about(6) and not desk.document.unsaved
+    read(desk, map_day((500, 0), supplier=(400, 0)), tmp_path)
+    assert desk.day.problem.roads is None and "estimates. All sites are outside" in words(desk.window.roads.bar)
+    read(desk, map_day((0, 1)), tmp_path)
+    desk.window.roads.drop.trigger()
+    assert desk.day.problem.roads is None
+    read(desk, map_day((0, 1)), tmp_path)
+    assert desk.day.problem.roads is None
+
+
+@needs_valhalla
+def test_a_dragged_site_gets_new_distances_and_is_remembered_unless_undone(on_roads, tmp_path):
+    desk = on_roads
+    desk.click(desk.on_map("C1"))
+    desk.drag(desk.on_map("C1"), (desk.map.viewport(), pixel(desk.map, 2, 3).toPoint()))
+    settle(desk)
+    assert desk.day.checked.valid and desk.day.checked.distance == about(8)
+    desk.press("Ctrl+Z")
+    assert desk.day.checked.distance == about(27)
+    assert Corrections().recall(desk.day.problem.customers[0]) is None
+    desk.window.editing.redo.trigger()
+    settle(desk)
+    assert desk.day.checked.distance == about(8)
+    read(desk, map_day((6.5, 0)), tmp_path)
+    assert straight_km(desk.day.problem.customers[0].position, at(2, 3), True) < 0.05
+
+
+@needs_valhalla
+def test_a_site_that_is_not_selected_does_not_move(on_roads):
+    widget, start = on_roads.on_map("C1")
+    on_roads.drag((widget, start), (widget, start + QPoint(-40, -40)))
+    assert on_roads.day.problem.customers[0].position == at(6.5, 0)
+
+
+@needs_valhalla
+def test_a_pasted_order_for_a_new_site_is_measured(on_roads):
+    desk = on_roads
+    desk.answers = [lambda dialog: dialog.accept()]
+    desk.window.files.paste(
+        "Supplier\tCustomer\tCustomer latitude\tCustomer longitude\tQuantity\nS\tNew\t{1}\t{0}\t1".format(*at(4, 4))
+    )
+    desk.run("F6")
+    assert not desk.day.plan.unplanned and desk.day.checked.distance == about(27)
+
+
+@needs_valhalla
+def test_stop_leaves_the_day_as_it_was(desk, tmp_path):
+    read(desk, map_day((3, 0)), tmp_path)
+    before = desk.day
+    choose(desk, write_map(tmp_path / "new.osm.pbf", ROADS[:3]))
+    desk.window.roads.bar.stop.click()
+    settle(desk)
+    assert desk.day is before and "estimates. Stopped" in words(desk.window.roads.bar)
+
+
+@needs_valhalla
+def test_the_driver_pages_follow_the_roads(on_roads, tmp_path, monkeypatch):
+    drawn, draw = [], driver_pages.draw_road_map
+    monkeypatch.setattr(driver_pages, "draw_road_map", lambda *given: (drawn.append(given[-1]), draw(*given)))
+    assert driver_pages.write_pdf(on_roads.day.checked, tmp_path / "drivers.pdf")
+    assert [leg[:, 1].max() for leg in drawn[0]] == [pytest.approx(at(4, 4).y)] * 2
+
+
+def test_doubts_are_put_to_the_user_once(desk, tmp_path):
+    def answer(dialog):
+        assert "3 sites need your help" in words(dialog) and not dialog.take.isEnabled()
+        dialog.candidates.setCurrentRow(1)
+        dialog.take.click()
+        assert "Atlantis" in dialog.question.text()
+        QTest.mouseDClick(dialog.chart.viewport(), Qt.MouseButton.LeftButton, pos=pixel(dialog.chart, -9, 0).toPoint())
+        dialog.accept()
+
+    problem = map_day({"city": "Neustadt"}, {"city": "Neustadt"}, {"city": "Atlantis"}, supplier={"city": "Westham"})
+    desk.answers = ["Cancel"]
+    read(desk, problem, tmp_path)
+    assert "3 sites need a position" in words(desk.window.roads.bar)
+    desk.answers = [answer]
+    desk.press("F5")
+    assert desk.document.searching
+    desk.qtbot.waitUntil(lambda: not desk.document.searching, timeout=900_000)
+    chosen = desk.day.problem.customers
+    assert [site.position for site in chosen[:2]] == [at(-20, -40)] * 2 and not desk.day.plan.unplanned
+    assert straight_km(chosen[2].position, at(-9, 0), True) < 0.5 and chosen[2].precision is Precision.CHOSEN
+    read(desk, problem, tmp_path)
+    assert desk.day.problem.customers == chosen and "GeoNames" in desk.map.drawn.ground.credit
+
+
+def test_an_edited_town_moves_the_site(desk, tmp_path):
+    read(desk, map_day({"city": "Marburg"}), tmp_path)
+    desk.type("Customers", "C1", "City", "Hanover")
+    settle(desk)
+    assert desk.day.problem.customers[0].position == at(10, 60)
+
+
+def test_an_older_python_is_told_what_roads_need(planned, monkeypatch):
+    monkeypatch.setattr(commands, "unavailable", lambda: Fault("Real roads need Python 3.12.", "Use the installer."))
+    planned.answers = ["OK"]
+    planned.window.roads.choose.trigger()
+    assert "need Python 3.12" in planned.asked[-1]
+
+
+@needs_valhalla
+def test_with_no_site_found_the_review_shows_the_whole_map(desk, tiny, tmp_path):
+    def answer(dialog):
+        for east in (1, 3):
+            spot = pixel(dialog.chart, east, 0).toPoint()
+            assert dialog.chart.rect().contains(spot)
+            QTest.mouseDClick(dialog.chart.viewport(), Qt.MouseButton.LeftButton, pos=spot)
+            dialog.chart.look_around([at(2, 0)], 4)
+        dialog.accept()
+
+    choose_map(tiny)
+    desk.answers = [answer]
+    read(desk, map_day({"city": "Atlantis"}, supplier={"city": "Lyonesse"}), tmp_path)
+    settle(desk)
+    assert desk.day.problem.roads.km.values.max() == pytest.approx(2, abs=0.1)
+
+
+def test_a_setting_being_typed_survives_the_arrival_of_distances(planned):
+    planned.window.turn_to("Settings")
+    box = next(iter(planned.tables.settings.boxes.values()))
+    planned.press("Ctrl+7")
+    box.setFocus()
+    QTest.keyClicks(box, "7")
+    typed = box.text()
+    planned.document.amend(planned.day)
+    QTest.keyClick(box, Qt.Key.Key_Return)
+    assert planned.day.problem.settings.speed == float(typed) != 60
