@@ -31,17 +31,22 @@ def straight_km(a: Point, b: Point, geographic: bool) -> float:
 
 def leg(problem: Problem, origin: Site, destination: Site) -> Leg:
     """One drive. A pair that either table leaves out has no road."""
+    roads = problem.roads_in_force
     if problem.distances is not None:
         km = problem.distances.between(origin.id, destination.id)
+    elif roads:
+        km = roads.km.between(origin.spot, destination.spot)
     elif origin.position is None or destination.position is None:
         return NO_ROAD
     else:
         km = straight_km(origin.position, destination.position, problem.geographic)
         km *= problem.settings.road_factor if problem.geographic else 1
-    if problem.minutes is None:
-        minutes = km / problem.settings.speed * 60
-    else:
+    if problem.minutes is not None:
         minutes = problem.minutes.between(origin.id, destination.id)
+    elif roads:
+        minutes = roads.minutes.between(origin.spot, destination.spot)
+    else:
+        minutes = km / problem.settings.speed * 60
     return NO_ROAD if math.isinf(km + minutes) else Leg(km, minutes)
 
 
@@ -50,6 +55,8 @@ def km_block(problem: Problem, origins: Sequence[Site], destinations: Sequence[S
     ids = [site.id for site in origins], [site.id for site in destinations]
     if problem.distances is not None:
         km = problem.distances.block(*ids)
+    elif roads := problem.roads_in_force:
+        km = roads.km.block([site.spot for site in origins], [site.spot for site in destinations])
     else:
         starts, ends = (
             embed([site.position for site in sites], problem.geographic) for sites in (origins, destinations)
@@ -64,6 +71,14 @@ def km_block(problem: Problem, origins: Sequence[Site], destinations: Sequence[S
     if problem.minutes is not None:
         km[np.isinf(problem.minutes.block(*ids))] = np.inf
     return km
+
+
+def minutes_table(problem: Problem, sites: Sequence[Site]) -> NDArray[np.float64] | None:
+    """The `minutes` of `leg` between all these sites; None where they follow from distance and Speed."""
+    if problem.minutes is not None:
+        return problem.minutes.block(*[[site.id for site in sites]] * 2)
+    roads = problem.roads_in_force
+    return roads.minutes.block(*[[site.spot for site in sites]] * 2) if roads else None
 
 
 def embed(points: Sequence[Point | None], geographic: bool) -> NDArray[np.float64]:

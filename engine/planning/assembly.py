@@ -41,18 +41,16 @@ def _is_the_users(violation: Violation, plan: Plan) -> bool:
 
 
 def _named(problem: Problem, trips: list[Trip], locked: Sequence[Trip], start: Plan) -> tuple[Trip, ...]:
-    """A trip inherits the ID of the start's trip with which it shares the most orders. New ones get free IDs."""
+    """A trip inherits the ID of the start's trip that is most like it in cargo. New ones get free IDs."""
     kinds = {kind: rank for rank, kind in enumerate(TripKind)}
     bases = {site.id: rank for rank, site in enumerate((*problem.suppliers, *problem.hubs))}
     trips.sort(key=lambda trip: (kinds[trip.kind], bases[trip.base]))
-    shared = Counter(
-        (index, old.id)
-        for index, trip in enumerate(trips if start.trips else ())
-        for stop in trip.stops
-        for load in stop.loads
-        for old, _, _ in start.pieces(load.order)
-        if (old.kind, old.base) == (trip.kind, trip.base)
-    )
+    shared = Counter[tuple[int, str]]()
+    for index, trip in enumerate(trips if start.trips else ()):
+        for load in (load for stop in trip.stops for load in stop.loads):
+            for old, _, quantity in start.pieces(load.order):
+                if (old.kind, old.base) == (trip.kind, trip.base):
+                    shared[index, old.id] += 4 + 2 * (quantity == load.quantity) + (old.vehicle == trip.vehicle)
     names: dict[int, str] = {}
     taken = {trip.id for trip in locked}
     for (index, name), _ in shared.most_common():

@@ -14,9 +14,10 @@ from engine.planning.request import Request
 from engine.planning.result import Method, Result, Stage
 from engine.planning.starts import starting_point
 from engine.search.crew import Budget, Crew
+from engine.search.entrants import first_solution, has_choice
 from engine.search.geography import Geography
 from engine.search.kernel.state import ANY_WAY, DIRECT_ONLY, HUBS_ONLY
-from engine.search.strategy import Leader, first_solution, has_choice, search_mixed, search_pure
+from engine.search.strategy import Leader, search_mixed, search_pure
 from engine.search.task import Solution, Task
 from engine.search.tidy import rejoin_orders
 

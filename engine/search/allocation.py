@@ -25,7 +25,6 @@ def new_state(task: Task, ways: int, seed: int) -> State:
     s = State(
         node_count=len(geography.nodes),
         hub_count=len(task.hubs),
-        job_count=len(jobs),
         network_count=len(geography.networks),
         rank_count=ranks,
         km=geography.km,

@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 
@@ -15,7 +15,7 @@ from engine.search.task import Solution, Task
 _BATCH_SECONDS = 0.02  # between looks at the clock and at Stop
 _BATCH_ITERATIONS = 500  # the same under an iteration limit, where timing must not affect the result
 _REPORT_SECONDS = 0.1
-_ROTATING_SHARE = 0.4  # of an annealing, in which unplanned orders take turns
+_FEWEST_BATCHES = 30  # each has one temperature
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,10 @@ class Budget:
 
 @dataclass(frozen=True)
 class Annealing:
-    """Temperatures are in mean legs. `on_better` hears of the best solution so far, on a worker thread."""
+    """Temperatures are in mean legs. `on_better` hears of the best solution so far, on a worker thread.
+
+    An `unfinished` annealing goes on later, so it ends with its present solution instead of its best.
+    """
 
     task: Task
     start: Solution
@@ -36,6 +39,8 @@ class Annealing:
     cold: float
     ways: int = ANY_WAY
     on_better: Callable[[Solution], None] | None = None
+    unfinished: bool = False
+    leniency: float = 1.0
 
 
 class Crew:
@@ -50,8 +55,7 @@ class Crew:
         self._began = time.monotonic()
         self._failed = False
         self._done = [0] * threads
-        self._worked = [0.0] * threads
-        self._spent = 0.0
+        self._speed = 0.0
 
     @property
     def iterations(self) -> int:
@@ -71,27 +75,25 @@ class Crew:
 
     @property
     def iterations_left(self) -> float:
-        """Under a deadline, an estimate from the speed so far."""
+        """Under a deadline, an estimate from the speed of the last annealings."""
         if self._budget.deadline is None:
-            return self._budget.iterations * (1 - self._spent)
-        speed = self.threads * self.iterations / max(1e-9, sum(self._worked))
-        return speed * max(0.0, self._budget.deadline - time.monotonic())
+            return self._budget.iterations - self.iterations
+        return self._speed * max(0.0, self._budget.deadline - time.monotonic())
 
     def seed(self) -> int:
         return int(self.random.integers(2**63))
 
-    def anneal(self, annealings: Sequence[Annealing], until: float) -> list[Solution]:
-        """Shares the budget up to this fraction equally among the annealings, and returns the best of each."""
+    def anneal(self, annealings: Sequence[Annealing], share: float) -> list[Solution]:
+        """Divides this share of the remaining budget among the annealings, and returns the best of each."""
         seeds, results = [self.seed() for _ in annealings], [annealing.start for annealing in annealings]
-        each = round(self._budget.iterations * (until - self._spent) / len(annealings))
-        deadline = self._budget.deadline
-        end = None if deadline is None else self._began + until * (deadline - self._began)
-        self._spent = until
+        began, done, deadline = time.monotonic(), self.iterations, self._budget.deadline
+        each = int((self._budget.iterations - done) * share / len(annealings))
+        end = None if deadline is None else began + share * (deadline - began)
 
         def work(lane: int) -> None:
             mine = range(lane, len(annealings), self.threads)
             for position, index in enumerate(mine):
-                if self.stopped and annealings[index].start.missing:
+                if self.stopped:
                     continue
                 now = time.monotonic()
                 budget = Budget(None, each) if end is None else Budget(now + (end - now) / (len(mine) - position))
@@ -107,32 +109,38 @@ class Crew:
             except BaseException:
                 self._failed = True
                 raise
+        self._speed = (self.iterations - done) / max(1e-9, time.monotonic() - began)
         return results
 
     def _cool(self, lane: int, annealing: Annealing, seed: int, budget: Budget) -> Solution:
-        run = Run(annealing.task, annealing.start, seed, annealing.ways)
-        run.complete()
-        hot, ratio = annealing.hot * run.mean_leg, annealing.cold / annealing.hot
-        began = reported = time.monotonic()
-        done, batch, reached = 0, 20, 0.0
-        while reached < 1 and run.has_work and not self.stopped:
-            if budget.deadline is None:
-                batch = min(_BATCH_ITERATIONS, budget.iterations - done)
-                goal = (done + batch) / budget.iterations if batch else 1.0
-            elif (span := budget.deadline - began) <= 0:
+        run = Run(annealing.task, annealing.start, seed, annealing.ways, annealing.leniency)
+        reported = time.monotonic()
+        for batch, reached in _batches(budget) if run.has_work else ():
+            if self.stopped:
                 break
-            else:
-                elapsed, step = time.monotonic() - began, min(_BATCH_SECONDS, span / 20)
-                batch = max(1, min(2 * batch, int(step * done / elapsed))) if done and elapsed else batch
-                goal = min(1.0, (elapsed + step) / span)
-            run.anneal(batch, hot * ratio**reached, hot * ratio**goal, rotating=reached < _ROTATING_SHARE)
-            done, reached = done + batch, goal
+            run.anneal(batch, annealing.hot * (annealing.cold / annealing.hot) ** reached)
             self._done[lane] += batch
             if annealing.on_better and time.monotonic() > reported + _REPORT_SECONDS:
                 annealing.on_better(run.best)
                 reported = time.monotonic()
-        self._worked[lane] += time.monotonic() - began
-        best = run.best
+        found = run.last() if annealing.unfinished else run.best
         if annealing.on_better:
-            annealing.on_better(best)
-        return best
+            annealing.on_better(found)
+        return found
+
+
+def _batches(budget: Budget) -> Iterator[tuple[int, float]]:
+    """The size of each batch, and the share of the budget that is used halfway through it."""
+    if budget.deadline is None:
+        size = max(1, min(_BATCH_ITERATIONS, budget.iterations // _FEWEST_BATCHES))
+        for done in range(0, budget.iterations, size):
+            yield min(size, budget.iterations - done), min(1.0, (done + size / 2) / budget.iterations)
+        return
+    began, done, size = time.monotonic(), 0, 10
+    span = budget.deadline - began
+    step = min(_BATCH_SECONDS, span / _FEWEST_BATCHES)
+    while (elapsed := time.monotonic() - began) < span:
+        if done and elapsed:
+            size = max(1, min(4 * size, int(step * done / elapsed)))
+        yield size, min(1.0, (elapsed + step / 2) / span)
+        done += size

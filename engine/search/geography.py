@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from engine.model.plan import TripKind
 from engine.model.problem import Problem, Site, Vehicle
 from engine.model.quantities import decimals
-from engine.model.travel import km_block
+from engine.model.travel import km_block, minutes_table
 from engine.search.kernel import state
 from engine.search.kernel.records import table
 from engine.search.kernel.state import NEVER, NONE
@@ -36,7 +36,8 @@ class Geography:
         amounts = {order.quantity for order in self.orders} | {vehicle.capacity for vehicle in problem.vehicles}
         self.scale: int = 10 ** max(map(decimals, amounts), default=0)
         self.suppliers = _numbered([order.supplier for order in self.orders])
-        self.customers = _numbered([order.customer for order in self.orders])
+        customers = [problem.customer_by_id[name] for name in dict.fromkeys(order.customer for order in self.orders)]
+        self.customers = _numbered([site.id for site in _near_together(customers)])
         self.sites: list[Site] = [problem.supplier_by_id[name] for name in self.suppliers]
         self.sites += [problem.customer_by_id[name] for name in self.customers] + list(problem.hubs)
         self.nodes = table(
@@ -70,13 +71,12 @@ class Geography:
         self.no_road = (longest + 1) * (len(sites) + 1)
         np.minimum(self.km, 4 * self.no_road, out=self.km)
         np.fill_diagonal(self.km, 0)
-        self.irregular = problem.distances is not None or problem.minutes is not None
+        self.irregular = any((problem.distances, problem.minutes, problem.roads_in_force))
         one_way = self.irregular and not np.array_equal(self.km, self.km.T)
         self.km_back = np.ascontiguousarray(self.km.T) if one_way else self.km
         self.minutes, self.minutes_scale = self.km, 60 / problem.settings.speed
-        if problem.minutes is not None:
-            ids = [site.id for site in sites]
-            self.minutes, self.minutes_scale = np.minimum(problem.minutes.block(ids, ids), NEVER).astype(np.float32), 1
+        if (minutes := minutes_table(problem, sites)) is not None:
+            self.minutes, self.minutes_scale = np.minimum(minutes, NEVER).astype(np.float32), 1
 
     def _lay_networks(self) -> None:
         problem, first_customer = self.problem, len(self.suppliers)
@@ -159,6 +159,19 @@ class Geography:
             last=[min(vehicle.shift.last, NEVER) for vehicle in vehicles],
             max_minutes=[min(vehicle.max_minutes, NEVER) for vehicle in vehicles],
         )
+
+
+def _near_together(sites: list[Site]) -> list[Site]:
+    """Orders sites by halving the map again and again, so that a trip's distances lie close together in memory."""
+    points = np.array([site.position or (0, 0) for site in sites], np.float64)
+
+    def halved(among: NDArray[np.intp]) -> list[int]:
+        if len(among) <= 16:
+            return list(among)
+        ranked = among[np.argsort(points[among, np.ptp(points[among], axis=0).argmax()], kind="stable")]
+        return halved(ranked[: len(ranked) // 2]) + halved(ranked[len(ranked) // 2 :])
+
+    return [sites[index] for index in halved(np.arange(len(sites)))]
 
 
 def _numbered(names: list[str]) -> dict[str, int]:

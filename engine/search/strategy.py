@@ -1,19 +1,33 @@
-"""How the budget is spent: the pure plans first, then a race between mixed plans from different starts."""
+"""How the budget is spent: a share on the pure plans, and the rest in the way that suits the day's size."""
 
 import threading
 from collections.abc import Sequence
+from itertools import cycle, islice
 from operator import attrgetter
 
 import numpy as np
-from numpy.typing import NDArray
 
 from engine.search.crew import Annealing, Crew
-from engine.search.kernel.state import ANY_WAY, DIRECT_ONLY, HUBS_ONLY, NEVER
-from engine.search.run import Run
+from engine.search.division import divide, unite
+from engine.search.entrants import Entrant, entrants
+from engine.search.kernel.state import DIRECT_ONLY, HUBS_ONLY
+from engine.search.run import COLD, HOT, Run
 from engine.search.task import Solution, Task
 
-PURE_SHARE = 0.15
-_HOT, _WARM, _COLD = 0.7, 0.15, 0.012
+# Each is a share of the budget that is left.
+_PURE_SHARE = 0.15
+_PROBE_SHARE = 0.01
+_HEATS_SHARE = 0.3
+
+_PURE_HEAT = 0.3
+_FIRST_HEATS = (HOT, 1.2)
+_REHEATS = (0.05, 0.1, 0.2)
+_LENIENCIES = (0.0, 0.5, 1.0, 1.0)
+_MOST_HEATS, _MOST_ROUNDS = 100, 8
+_DIVIDED_FROM = 3000  # jobs
+_ITERATIONS_A_JOB = 60  # between two divisions
+_WAVE_ITERATIONS = 1000
+
 _score = attrgetter("score")
 
 
@@ -29,50 +43,92 @@ class Leader:
             self.best = min(self.best, solution, key=_score)
 
 
-def first_solution(task: Task, start: Solution | None = None, ways: int = ANY_WAY) -> Solution:
-    """The start, less its broken trips, with every order inserted that fits."""
-    run = Run(task, start or task.empty(trial_waves(task, 0.5)), 0, ways)
-    run.complete()
-    return run.best
-
-
-def trial_waves(task: Task, lateness: float) -> NDArray[np.float64]:
-    """For each hub, a moment between when most collections can be back (0) and most deliveries must leave (1)."""
-    geography, waves = task.geography, task.hubs["latest_wave"].copy()
-    nodes, split = geography.nodes, len(geography.suppliers)
-    suppliers, customers = slice(split), slice(split, split + len(geography.customers))
-    for number, hub in enumerate(task.hubs):
-        network = geography.networks[hub["collection"]]
-        trucks, base = task.trucks[network["first_truck"] : network["end_truck"]], network["base"]
-        if len(trucks):
-            drive = np.minimum(geography.minutes[base] * float(geography.minutes_scale), NEVER)
-            back = np.maximum(trucks["first"].min() + drive, nodes["opens"]) + nodes["stop_minutes"] + drive
-            leave = np.minimum(np.minimum(nodes["closes"], trucks["last"].max() - drive) - drive, nodes["closes"][base])
-            early = np.median(back[suppliers])
-            late = min(np.median(leave[customers]) - hub["transfer"], waves[number])
-            waves[number] = early + lateness * (late - early)
-    return waves
-
-
-def has_choice(task: Task, ways: int) -> bool:
-    """Whether any job may go more than one of these ways."""
-    open_ways = task.jobs["ways"] & ways
-    return bool((open_ways & (open_ways - 1)).any())
-
-
 def search_pure(
     crew: Crew, task: Task, direct: Solution, hub: Solution, leader: Leader | None
 ) -> tuple[Solution, Solution]:
     """Improves the all-direct and the all-hub solution."""
     pairs = [(direct, DIRECT_ONLY), (hub, HUBS_ONLY)] * max(1, crew.threads // 2)
     on_better = leader.offer if leader else None
-    found = crew.anneal([Annealing(task, start, 0.3, _COLD, ways, on_better) for start, ways in pairs], PURE_SHARE)
+    found = crew.anneal(
+        [Annealing(task, start, _PURE_HEAT, COLD, ways, on_better) for start, ways in pairs], _PURE_SHARE
+    )
     return min(found[::2], key=_score), min(found[1::2], key=_score)
 
 
 def search_mixed(crew: Crew, leader: Leader, starts: Sequence[Solution], ways: int) -> Solution:
     """Spends the rest of the budget, and returns a solution no worse than any of the starts."""
-    task, starts = leader.task, sorted(starts, key=_score)
-    field = [starts[index % len(starts)] for index in range(crew.threads)]
-    found = crew.anneal([Annealing(task, start, _HOT, _COLD, ways, leader.offer) for start in field], 1.0)
-    return min(*found, *starts, key=_score)
+    for start in starts:
+        leader.offer(start)
+    # The leader depends on which thread reported first, so it is only for show. This choice is repeatable.
+    return min(*starts, *_Search(crew, leader, ways).run(starts), key=_score)
+
+
+class _Search:
+    def __init__(self, crew: Crew, leader: Leader, ways: int) -> None:
+        self._crew, self._leader, self._task, self._ways = crew, leader, leader.task, ways
+        self._jobs = max(1, int((~self._task.jobs["pinned"]).sum()))
+        self._found: list[Solution] = []
+
+    def run(self, starts: Sequence[Solution]) -> list[Solution]:
+        crew = self._crew
+        if crew.stopped:
+            return list(starts)
+        field = entrants(self._task, starts, self._ways)
+        self._anneal([self._annealing(field[0], _REHEATS[-1])] * crew.threads, _PROBE_SHARE)  # measures the speed
+        shortest_useful = 1.5 * self._jobs * max(self._jobs, 100)
+        affordable = int(min(_MOST_HEATS, crew.iterations_left * _HEATS_SHARE / shortest_useful))
+        if affordable > crew.threads:
+            self._race(field, max(affordable, len(field)))
+            return self._found
+        if len({entrant.ways for entrant in field}) > 1:
+            tried = self._anneal([self._annealing(entrant, HOT) for entrant in field], _HEATS_SHARE)
+            field = sorted(map(Entrant, tried, (entrant.ways for entrant in field)), key=lambda one: one.start.score)
+        if crew.threads > 1 and self._jobs >= _DIVIDED_FROM:
+            self._anneal_divided(field[0])
+        else:
+            self._anneal([self._annealing(entrant, HOT) for entrant in islice(cycle(field), crew.threads)], 1.0)
+        return self._found
+
+    def _race(self, field: list[Entrant], size: int) -> None:
+        """A small day has distant basins. Short heats find them, and rounds of reheating refine ever fewer."""
+        threads = self._crew.threads
+        heats = islice(cycle(field), -(-size // threads) * threads)
+        self._anneal([self._varied(entrant, _FIRST_HEATS) for entrant in heats], _HEATS_SHARE)
+        reheats = size * (1 - _HEATS_SHARE) / _HEATS_SHARE
+        rounds = int(max(1, min(_MOST_ROUNDS, reheats / threads)))
+        each = max(1, round(reheats / rounds / threads)) * threads
+        for left in range(rounds, 0, -1):
+            distinct = {(solution.missing, f"{solution.cost:.7g}"): solution for solution in self._found[::-1]}
+            self._found = sorted(distinct.values(), key=_score)[:each]
+            parents = islice(cycle(self._found[: max(threads, each * left // rounds)]), each)
+            self._anneal([self._varied(Entrant(parent, self._ways), _REHEATS) for parent in parents], 1 / left)
+
+    def _anneal_divided(self, entrant: Entrant) -> None:
+        """A large day has time for only one annealing, so each thread takes a part of the plan, dealt anew often."""
+        crew, (solution, ways) = self._crew, entrant
+        rounds = max(10, min(400, int(crew.iterations_left / (_ITERATIONS_A_JOB * self._jobs))))
+        heats, best = np.geomspace(HOT, COLD, rounds + 1).tolist(), solution
+        for left, hot, cold in zip(range(rounds, 0, -1), heats, heats[1:], strict=False):
+            if crew.stopped:
+                break
+            parts = divide(self._task, solution, crew.threads, crew.random)
+            found = crew.anneal([Annealing(*part, hot, cold, ways, unfinished=left > 1) for part in parts], 1 / left)
+            whole = Run(self._task, unite(found), crew.seed(), ways)
+            if self._task.geography.timed:  # only the whole plan can move a wave
+                whole.anneal(min(_WAVE_ITERATIONS, int(crew.iterations_left / 100)), cold)
+            best = min(best, whole.best, key=_score)
+            solution = whole.last()
+            self._leader.offer(best)
+        self._found.append(best)
+
+    def _anneal(self, annealings: list[Annealing], share: float) -> list[Solution]:
+        found = self._crew.anneal(annealings, share)
+        self._found += found
+        return found
+
+    def _annealing(self, entrant: Entrant, hot: float, leniency: float = 1.0) -> Annealing:
+        return Annealing(self._task, entrant.start, hot, COLD, entrant.ways, self._leader.offer, leniency=leniency)
+
+    def _varied(self, entrant: Entrant, heats: Sequence[float]) -> Annealing:
+        random = self._crew.random
+        return self._annealing(entrant, float(random.choice(heats)), float(random.choice(_LENIENCIES)))

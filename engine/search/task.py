@@ -33,11 +33,12 @@ class Solution:
     waves: NDArray[np.float64]
     missing: tuple[int, ...] = ()
     cost: float = 0.0
+    trips: int = 0
 
     @property
     def score(self) -> tuple[tuple[int, ...], float]:
         """Lower is better."""
-        return self.missing, self.cost
+        return self.missing, self.cost * (1 + state.TRIP_TIE_BREAK * self.trips)
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,6 +10,7 @@ from typing import Annotated, Any, TypeVar, cast, get_args, get_origin, get_type
 
 import numba
 from numba.core import cgutils, codegen, compiler, types
+from numba.core.types.containers import BaseTuple
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, ConcreteTemplate, infer_global
 from numba.extending import (
     NativeValue,
@@ -48,7 +49,7 @@ def signature_of(function: Callable[..., Any]) -> Any:
     return result(*arguments)
 
 
-class _Unfinished(codegen.JITCodeLibrary):
+class _Unfinished(codegen.JITCodeLibrary):  # type: ignore[misc]
     """Code that is only linked into entries. Numba would optimise it, and make machine code, again for each caller."""
 
     def _optimize_final_module(self) -> None:
@@ -67,7 +68,7 @@ def _register(function: F, inline: bool) -> F:
         flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
         flags.nrt, flags.error_model, flags.forceinline = False, "numpy", inline
         library = _Unfinished(context.codegen(), function.__name__)
-        arguments = (function, signature.args, signature.return_type, flags, {}, library)
+        arguments: Any = (function, signature.args, signature.return_type, flags, {}, library)
         return compiler.compile_extra(context.typing_context, context, *arguments)
 
     def call(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
@@ -102,9 +103,9 @@ def _numba_type(hint: Any) -> Any:
     if origin is Rows:
         return _RowsType(parts[0])
     if origin is tuple:
-        return types.BaseTuple.from_types([_numba_type(part) for part in parts])
+        return BaseTuple.from_types([_numba_type(part) for part in parts])
     if issubclass(hint, tuple):
-        return types.BaseTuple.from_types([_numba_type(part) for part in fields(hint).values()], hint)
+        return BaseTuple.from_types([_numba_type(part) for part in fields(hint).values()], hint)
     return _RecordType(hint) if issubclass(hint, Record) else plain[hint]
 
 
@@ -136,20 +137,20 @@ def _element_address(context: Any, builder: Any, rows: _RowsType, pointer: Any, 
     return builder.gep(first, [builder.mul(index, cgutils.intp_t(layout(rows.element).itemsize))], inbounds=True)
 
 
-class _FieldTyping(AttributeTemplate):
+class _FieldTyping(AttributeTemplate):  # type: ignore[misc]
     key = _RecordType
 
     def generic_resolve(self, owner: _RecordType, name: str) -> Any:
         return _numba_type(fields(owner.record)[name]) if name in fields(owner.record) else None
 
 
-class _GetItemTyping(AbstractTemplate):
+class _GetItemTyping(AbstractTemplate):  # type: ignore[misc]
     def generic(self, arguments: Any, _: Any) -> Any:
         rows = arguments[0]
         return _numba_type(rows.element)(rows, types.int64) if isinstance(rows, _RowsType) else None
 
 
-class _SetItemTyping(AbstractTemplate):
+class _SetItemTyping(AbstractTemplate):  # type: ignore[misc]
     def generic(self, arguments: Any, _: Any) -> Any:
         rows = arguments[0]
         return types.none(rows, types.int64, _numba_type(rows.element)) if isinstance(rows, _RowsType) else None
@@ -187,7 +188,7 @@ def _unbox_record(_: _RecordType, instance: Any, boxing: Any) -> Any:
 
 register_model(_RecordType)(models.OpaqueModel)
 register_model(_RowsType)(models.OpaqueModel)
-typeof_impl.register(Record)(lambda instance, _: _numba_type(type(instance)))
+typeof_impl.register(Record)(lambda instance, _: _numba_type(cast(type, type(instance))))
 unbox(_RecordType)(_unbox_record)
 infer_getattr(_FieldTyping)
 infer_global(operator.getitem)(_GetItemTyping)

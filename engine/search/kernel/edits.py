@@ -42,6 +42,7 @@ def _count_trip(s: State, trip: Trip, network: Network, step: int) -> None:
     """A trip comes into use (step 1) or goes out of it (step -1)."""
     truck = s.trucks[trip.truck]
     truck.free -= step
+    s.trip_count += step
     s.cost += step * truck.per_trip
     if network.kind != DIRECT:
         hub = s.hubs[network.way - 1]
@@ -252,5 +253,6 @@ def finish(s: State, keep: bool) -> None:
     for index in range(s.hub_count):
         hub = s.hubs[index]
         hub.wave = hub.wave_before = hub.wave if keep else hub.wave_before
+        hub.trips_before = hub.trips
     s.log_size, s.touched_count, s.queue_size = 0, 0, 0
     s.iteration += 1

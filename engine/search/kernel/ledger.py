@@ -3,7 +3,7 @@
 from engine.search.kernel.compiler import inlined, kernel
 from engine.search.kernel.edits import free_job
 from engine.search.kernel.records import Int, Rows
-from engine.search.kernel.state import NONE, State
+from engine.search.kernel.state import NONE, TRIP_TIE_BREAK, State
 
 
 @kernel
@@ -62,7 +62,8 @@ def book_absences(s: State) -> None:
 @inlined
 def beats_best(s: State) -> bool:
     order = compare_missing(s, s.missing, s.best_missing)
-    return order < 0 or (order == 0 and s.cost < s.best_cost * (1 - 1e-10))
+    cost = s.cost * (1 + TRIP_TIE_BREAK * (s.trip_count - s.best_trips))
+    return order < 0 or (order == 0 and cost < s.best_cost * (1 - 1e-10))
 
 
 @kernel
@@ -85,5 +86,5 @@ def keep_as_best(s: State) -> None:
         s.best_waves[hub] = s.hubs[hub].wave
     for rank in range(s.rank_count):
         s.best_missing[rank] = s.missing[rank]
-    s.best_size, s.best_cost = size, s.cost
+    s.best_size, s.best_trips, s.best_cost = size, s.trip_count, s.cost
     s.credit -= size

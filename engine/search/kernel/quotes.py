@@ -1,4 +1,9 @@
-"""The cheapest way to fit a quantity into one network: on one trip, a new trip, or the spare room of several."""
+"""The cheapest way to fit a quantity into one network: on one trip, a new trip, or the spare room of several.
+
+At true prices spare room is free and a new trip is dear, so greedy insertion would never open a trip for one small
+order, and would fill long trips with goods that are going round the corner. Most iterations therefore quote with
+a rebate on empty room: a new trip costs less, and room on a running trip costs rent.
+"""
 
 from typing import NamedTuple
 
@@ -9,6 +14,7 @@ from engine.search.kernel.state import NONE, UNAFFORDABLE, Offer, State, Truck
 from engine.search.kernel.timing import lone_trip_in_time, visit_in_time
 
 WEIGHT_SLACK = 1e-7
+_DEAREST_PART = 3.0  # by the unit, against a new trip; dearer room is not worth dividing a job for
 
 
 class Request(NamedTuple):
@@ -26,6 +32,11 @@ def _room(truck: Truck, load: int, weight: float, request: Request) -> int:
     if room * request.density <= spare_weight:
         return room
     return int(spare_weight / request.density) if spare_weight > 0 else 0
+
+
+@inlined
+def _rebate(s: State, truck: Truck, length: float, room: int) -> float:
+    return s.slack_rebate * (truck.per_trip + truck.per_km * length) * room / truck.capacity
 
 
 @inlined
@@ -62,6 +73,8 @@ def _best_position(s: State, trip: int, truck: Truck, node: int, amount: int, bu
     if s.trips[trip].quoted == s.quotes:
         visit = s.trips[trip].visit
         return 0.0, visit if budget > 0 and _may_add_at(s, visit, truck, amount) else NONE
+    if budget <= 0 and not s.irregular:
+        return 0.0, NONE
     shortest = budget / truck.per_km if truck.per_km > 0 else UNAFFORDABLE if budget > 0 else -UNAFFORDABLE
     if not s.daring:
         shortest = min(shortest, s.no_road)
@@ -82,8 +95,8 @@ def _best_position(s: State, trip: int, truck: Truck, node: int, amount: int, bu
 
 
 @inlined
-def _free_ride(s: State, request: Request) -> bool:
-    """Marks the trips that already stop at the place, and takes one of them if it has room for everything."""
+def _ride_along(s: State, request: Request) -> float:
+    """Marks the trips that already stop at the place, and takes the first of them that has room for everything."""
     s.quotes += 1
     index = s.places[request.place].first_stop
     while index != NONE:
@@ -94,10 +107,10 @@ def _free_ride(s: State, request: Request) -> bool:
         if roomy and _may_add_at(s, index, truck, request.quantity):
             _write(s.offers[s.offer_count], 0.0, request.quantity, stop.trip, index, trip.truck)
             s.offer_count += 1
-            return True
+            return _rebate(s, truck, trip.km, request.quantity)
         trip.quoted, trip.visit = s.quotes, index
         index = stop.next_here
-    return False
+    return UNAFFORDABLE
 
 
 @kernel
@@ -130,7 +143,8 @@ def _list_new_trips(s: State, request: Request, best: Offer) -> None:
         if not lone_trip_in_time(s, truck, place.node, amount):
             amount = _most_in_time(s, truck, place.node, amount) if request.divisible else 0
         if amount > 0:
-            price = truck.per_trip + truck.per_km * length
+            price = truck.per_trip + truck.per_km * length - _rebate(s, truck, length, truck.capacity - amount)
+            price *= 1 + 1e-6  # on a tie, a running trip takes it
             _add_candidate(s, price, amount, NONE, NONE, index).repeats = truck.free
             if amount == request.quantity and price < best.price:
                 _write(best, price, amount, NONE, NONE, index)
@@ -145,7 +159,8 @@ def _try_other_trucks(s: State, request: Request, index: int, best: Offer) -> No
         truck = s.trucks[other]
         if other != trip.truck and truck.free > 0 and _room(truck, trip.load, trip.weight, request) == request.quantity:
             extra = truck.per_trip - present.per_trip + (truck.per_km - present.per_km) * trip.km
-            extra *= s.knobs[20] + (1 - s.knobs[20]) * s.new_trip_share
+            extra += _rebate(s, present, trip.km, present.capacity - trip.load)
+            extra -= _rebate(s, truck, trip.km, truck.capacity - trip.load - request.quantity)
             if extra < best.price:
                 node = s.places[request.place].node
                 price, stop = _best_position(s, index, truck, node, request.quantity, best.price - extra)
@@ -154,21 +169,25 @@ def _try_other_trucks(s: State, request: Request, index: int, best: Offer) -> No
 
 
 @inlined
-def _list_open_trips(s: State, request: Request, best: Offer) -> None:
+def _list_open_trips(s: State, request: Request, best: Offer, budget: float) -> None:
     place = s.places[request.place]
     network = s.networks[place.network]
     several_types = network.end_truck - network.first_truck > 1
+    least, dearest = request.quantity, best.price * _DEAREST_PART / request.quantity
+    if request.divisible:
+        least = max(1, int(request.quantity * s.least_piece)) if best.price < UNAFFORDABLE else 1
     for slot in range(network.first_trip, network.end_open):
         index = s.roster[slot]
         trip = s.trips[index]
         truck = s.trucks[trip.truck]
         amount, stop = _room(truck, trip.load, trip.weight, request), NONE
-        if amount == request.quantity or (request.divisible and amount > 0):
-            price, stop = _best_position(s, index, truck, place.node, amount, best.price)
+        if amount >= least or (amount > 0 and request.divisible and trip.quoted == s.quotes):
+            rent, limit = _rebate(s, truck, trip.km, amount), min(best.price, budget, amount * dearest)
+            price, stop = _best_position(s, index, truck, place.node, amount, limit - rent)
             if stop != NONE:
-                _add_candidate(s, price, amount, index, stop, trip.truck)
+                _add_candidate(s, price + rent, amount, index, stop, trip.truck)
                 if amount == request.quantity:
-                    _write(best, price, amount, index, stop, trip.truck)
+                    _write(best, price + rent, amount, index, stop, trip.truck)
         if several_types and not trip.pinned and (amount < request.quantity or (s.timed and stop == NONE)):
             _try_other_trucks(s, request, index, best)
 
@@ -202,25 +221,21 @@ def _divide(s: State, quantity: int, best: Offer) -> int:
 
 
 @kernel
-def quote(s: State, request: Request) -> float:
-    """Appends the offers that together take the request, and returns what they seem to cost.
-
-    Greedy insertion would never open a trip for one small order, so a new trip seems to cost only its share.
-    """
-    if request.quantity == 0 or _free_ride(s, request):
+def quote(s: State, request: Request, budget: float) -> float:
+    """Appends the offers that together take the request, and returns their price. Any price over budget is useless."""
+    if request.quantity == 0:
         return 0.0
+    price = _ride_along(s, request)
+    if price < UNAFFORDABLE:
+        return price
     first, best = s.offer_count, s.candidates[0]
     best.price, s.candidate_count = UNAFFORDABLE, 1
     _list_new_trips(s, request, best)
-    _list_open_trips(s, request, best)
+    _list_open_trips(s, request, best, budget)
     if request.divisible:
         s.offer_count = _divide(s, request.quantity, best)
-    if best.price >= UNAFFORDABLE:
-        return UNAFFORDABLE
-    _accept(s, best, best.amount)
-    price = 0.0
+    price = best.price
     for index in range(first, s.offer_count):
-        offer = s.offers[index]
-        share = max(s.new_trip_share, s.knobs[21] * offer.amount / s.trucks[offer.truck].capacity)
-        price += offer.price * (share if offer.trip == NONE else 1.0)
+        price += s.offers[index].price
+    _accept(s, best, best.amount)
     return price

@@ -24,16 +24,17 @@ def place_of(job: Job, network: Network) -> int:
 def _quote_way(s: State, job: Job, way: int, budget: float) -> float:
     divisible = (job.divisible >> way) & 1 == 1
     if way == DIRECT_WAY:
-        return quote(s, Request(job.direct_place, job.owed_out, job.density, divisible))
+        price = quote(s, Request(job.direct_place, job.owed_out, job.density, divisible), budget)
+        return price * s.direct_bias if price < UNAFFORDABLE else price
     hub = s.hubs[way - 1]
     collection, delivery = s.networks[hub.collection], s.networks[hub.delivery]
     price = job.owed_in * collection.unit_cost
-    if hub.trips == 0 and s.new_trip_share == 1:
+    if hub.trips == 0 and s.slack_rebate == 0:
         price += hub.fixed_cost
     if price < budget:
-        price += quote(s, Request(place_of(job, collection), job.owed_in, job.density, divisible))
+        price += quote(s, Request(place_of(job, collection), job.owed_in, job.density, divisible), budget - price)
     if price < budget:
-        price += quote(s, Request(place_of(job, delivery), job.owed_out, job.density, divisible))
+        price += quote(s, Request(place_of(job, delivery), job.owed_out, job.density, divisible), budget - price)
     return price
 
 
@@ -84,16 +85,16 @@ def sort_queue(s: State) -> None:
     for position in range(s.queue_size):
         waiting = s.queue[position]
         job = s.jobs[waiting.job]
-        if draw < s.knobs[22]:
+        if draw < 0.35:
             key = uniform(s)
-        elif draw < s.knobs[23]:
+        elif draw < 0.73:
             key = 1 / (1 + max(job.owed_out, job.owed_in if job.way > DIRECT_WAY else 0) + uniform(s))
         else:
             place = s.places[job.direct_place]
             base = s.networks[place.network if job.way <= DIRECT_WAY else s.hubs[job.way - 1].delivery].base
             far = place.node if job.owed_out > 0 else s.networks[place.network].base
             key = 1 / (1 + km(s, base, far))
-            key = key if draw < s.knobs[24] else 1 - key
+            key = key if draw < 0.9 else 1 - key
         waiting.key = key + (job.rank if s.absent_count > 0 and s.iteration % 2 == 0 else 0)
     gap = 1
     while gap * 9 < s.queue_size:

@@ -16,6 +16,12 @@ from engine.search.kernel.state import (
 )
 from engine.search.kernel.trucks import can_run
 
+_JOBS_AT_ONCE = 10  # the most that a round of strings aims to queue
+_LONGEST_STRING = 10
+_SPARING_ENDS = 0.03  # the chance, at each further stop, that the spared run inside a string ends
+_TURN_RATE = 0.01
+_TRUCK_CHANGE_RATE = 0.05
+
 
 @kernel
 def clear_stop(s: State, stop: int, freed_share: float) -> None:
@@ -50,11 +56,11 @@ def _remove_string(s: State, stop: int, freed_share: float) -> None:
     network = s.networks[trip.network]
     trip.ruined = s.iteration
     usual = network.stops / (network.end_used - network.first_trip)
-    length = min(trip.stops, 1 + int(uniform(s) * min(trip.stops, usual * s.knobs[1], s.knobs[0])))
+    length = min(trip.stops, 1 + int(uniform(s) * min(trip.stops, 1.3 * usual, _LONGEST_STRING)))
     spared = 0
-    if 1 < length < trip.stops and chance(s, s.knobs[2]):
+    if 1 < length < trip.stops and chance(s, 0.5):
         spared = 1
-        while length + spared < trip.stops and not chance(s, s.knobs[3]):
+        while length + spared < trip.stops and not chance(s, _SPARING_ENDS):
             spared += 1
     first, last = stop, stop
     backwards = below(s, length + spared)
@@ -89,9 +95,9 @@ def _unruined_stop(s: State, place: Place) -> int:
 
 
 @kernel
-def _remove_strings(s: State, centre: int, jobs: float, freed_share: float) -> None:
+def _remove_strings(s: State, centre: int, freed_share: float) -> None:
     """Takes strings from the trips nearest to a place until about this many more jobs are queued."""
-    place, goal = s.places[centre], s.queue_size + 1 + jobs * uniform(s)
+    place, goal = s.places[centre], s.queue_size + 1 + _JOBS_AT_ONCE * uniform(s)
     for position in range(place.first_neighbour, place.end_neighbour):
         near = _neighbour(s, place, position)
         for _ in range(min(near.stops, 1 + below(s, 3))):
@@ -150,7 +156,7 @@ def _turn(s: State, job: Job) -> None:
     way, draw = job.way, uniform(s)
     trip = s.stops[_random_stop(s, job)].trip
     s.favoured = ~(1 << way)
-    if draw < s.knobs[18]:
+    if draw < 0.9:
         clear_trip(s, trip, 1.0)
     elif draw < 0.95 or way == DIRECT_WAY:
         _free_nearby(s, job.direct_place, 1 << way, 40)
@@ -185,38 +191,41 @@ def retry(s: State, lead: int) -> None:
         enqueue(s, part)
 
 
+@inlined
+def _open_all_ways(s: State, job: Job, collection: int, delivery: int) -> None:
+    """A change of way needs room in up to three networks, so some of each are opened, chosen at random."""
+    freed_share = uniform(s) if chance(s, 0.55) else 0.0
+    if chance(s, 0.75 if job.way == DIRECT_WAY else 0.45):
+        _remove_strings(s, job.direct_place, 0.0)
+    if chance(s, 0.45):
+        _remove_strings(s, delivery, freed_share)
+    if chance(s, 0.27):
+        _remove_strings(s, collection, freed_share)
+    if chance(s, 0.5):  # one supplier's hub orders, which might share a direct trip
+        _free_nearby(s, job.direct_place, HUBS_ONLY, 1 + below(s, 5))
+    if chance(s, 0.3):  # all suppliers' orders to one area, which might share a delivery
+        _free_nearby(s, delivery, DIRECT_ONLY if chance(s, 0.5) else HUBS_ONLY, 1 + below(s, 5))
+
+
 @kernel
 def ruin(s: State, job: Job) -> None:
     """Opens the plan around a job."""
     if job.way != NONE:
-        if s.choosing and chance(s, s.knobs[17]):
+        if s.choosing and chance(s, _TURN_RATE):
             _turn(s, job)
-        elif s.mixed_fleet and chance(s, s.knobs[19]):
+        elif s.mixed_fleet and chance(s, _TRUCK_CHANGE_RATE):
             _change_truck(s, s.stops[_random_stop(s, job)].trip)
     way = hub_way(s, job)
     if way == DIRECT_WAY:
-        _remove_strings(s, job.direct_place, s.knobs[4], 0.0)
+        _remove_strings(s, job.direct_place, 0.0)
         return
     hub = s.hubs[way - 1]
     collection, delivery = place_of(job, s.networks[hub.collection]), place_of(job, s.networks[hub.delivery])
-    if not s.choosing:
-        inbound = chance(s, s.knobs[5]) or job.way == NONE
-        if inbound:
-            _remove_strings(s, collection, s.knobs[4], 0.0)
-        if not inbound or job.way == NONE:
-            _remove_strings(s, delivery, s.knobs[4], 0.0)
-        return
-    freed_share = uniform(s) if chance(s, s.knobs[6]) else 0.0
-    for _ in range(4):
-        if chance(s, s.knobs[7] if job.way == DIRECT_WAY else s.knobs[8]):
-            _remove_strings(s, job.direct_place, s.knobs[9], 0.0)
-        if chance(s, s.knobs[10]):
-            _remove_strings(s, delivery, s.knobs[11], freed_share)
-        if chance(s, s.knobs[12]):
-            _remove_strings(s, collection, s.knobs[13], freed_share * s.knobs[28])
-        if chance(s, s.knobs[14]):
-            _free_nearby(s, job.direct_place, HUBS_ONLY, 1 + below(s, int(s.knobs[15])))
-        if chance(s, s.knobs[16]):
-            _free_nearby(s, delivery, DIRECT_ONLY if chance(s, 0.5) else HUBS_ONLY, 1 + below(s, int(s.knobs[29])))
-        if s.queue_size > 0:
-            return
+    if s.choosing:
+        _open_all_ways(s, job, collection, delivery)
+    elif job.way == NONE:
+        _remove_strings(s, collection, 0.0)
+        _remove_strings(s, delivery, 0.0)
+    else:
+        several_suppliers = s.places[collection].end_neighbour - s.places[collection].first_neighbour > 1
+        _remove_strings(s, collection if chance(s, 0.3 if several_suppliers else 0.02) else delivery, 0.0)

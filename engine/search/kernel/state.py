@@ -10,6 +10,7 @@ from engine.search.kernel.records import Bits, Flag, Int, Long, Real, Record, Ro
 NONE = -1
 NEVER = 1e9  # minutes: a time limit that is not set
 UNAFFORDABLE = 1e200
+TRIP_TIE_BREAK = 1e-8  # of the cost, for each trip: of two plans that cost the same, the one with fewer trips wins
 
 # Kinds of network
 DIRECT, COLLECTION, DELIVERY = range(3)
@@ -34,6 +35,7 @@ class Hub(Record):
     collection: Int
     delivery: Int
     trips: Int
+    trips_before: Int
     fixed_cost: Real
     transfer: Real
     wave: Real
@@ -117,6 +119,7 @@ class Trip(Record):
     load: Long
     weight: Real
     km: Real
+    slack_cost: Real  # the empty share of its cost, as of the last change that was kept
     touched: Long
     ruined: Long
     quoted: Long  # when this equals State.quotes, `visit` is its stop at the place being quoted
@@ -207,7 +210,6 @@ class State(Record):
     # The day
     node_count: Long
     hub_count: Long
-    job_count: Long
     rank_count: Long
     km: Rows[ShortReal]
     km_back: Rows[ShortReal]  # transposed, so that both ends of a detour are read along one row
@@ -243,6 +245,7 @@ class State(Record):
     absent: Rows[Int]  # the lead jobs of unplanned orders
     absent_count: Long
     missing: Rows[Int]  # unplanned orders of each rank
+    trip_count: Long
     cost: Real
 
     # One iteration
@@ -264,16 +267,19 @@ class State(Record):
     ways: Long  # the ways that this run may use
     choosing: Flag  # whether any job has more than one of them
     favoured: Long  # the ways that this iteration tries first
-    new_trip_share: Real
+    slack_rebate: Real  # the share of a trip's empty room that this iteration's prices do not charge for
+    direct_bias: Real
+    least_piece: Real  # the smallest share of a job that is worth a stop of its own
     blink: Real
     daring: Flag  # trips may break rules on the way to a plan that keeps them
-    rotating: Flag  # unplanned orders take turns, in the hope that all will fit
+    exploring: Flag  # unplanned orders take turns, in the hope that all will fit, and hubs are kept open
+    least_hub_trips: Long
 
     # The best plan so far
     best: Rows[Entry]
     best_size: Long
     best_waves: Rows[Real]
     best_missing: Rows[Int]
+    best_trips: Long
     best_cost: Real
     credit: Long
-    knobs: Rows[Real]

@@ -43,14 +43,14 @@ def move_wave(s: State, hub: Hub, job: Job) -> bool:
     """Shifts the wave and clears the trips that it breaks. False if they are too many."""
     earliest, latest = _leeway(s, hub)
     draw, step = uniform(s), _LONGEST_STEP ** uniform(s) if chance(s, 0.5) else 0.0
-    if draw < 0.35:
-        wave = earliest - step
-    elif draw < 0.7:
-        wave = latest + step
-    elif draw < 0.85:
-        wave = earliest + uniform(s) * min(latest - earliest, _LONGEST_STEP)
-    else:
+    if draw < 0.15 or hub.trips == 0:
         wave = _earliest_for(s, hub, job) + step
+    elif draw < 0.5:
+        wave = earliest - step
+    elif draw < 0.85:
+        wave = latest + step
+    else:
+        wave = earliest + uniform(s) * min(latest - earliest, _LONGEST_STEP)
     hub.wave = max(hub.earliest_wave, min(wave, hub.latest_wave))
     if earliest <= hub.wave <= latest:
         return True

@@ -1,0 +1,86 @@
+"""Divides a large plan into groups of trips that threads can improve at the same time, and puts it together again."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.search.kernel.state import COLLECTION, DIRECT, NONE
+from engine.search.task import Solution, Task
+
+
+def divide(task: Task, solution: Solution, groups: int, random: np.random.Generator) -> list[tuple[Task, Solution]]:
+    """Each group gets its trips, a share of the spare trucks, and one of them the unplanned orders.
+
+    To a group, the other groups' trips are as good as locked, and the hubs' waves stand still.
+    """
+    entries = solution.entries
+    owners = _owners(task, entries, groups, random)
+    firsts = np.flatnonzero(np.diff(entries["trip"], prepend=NONE))
+    used = [
+        np.bincount(entries["truck"][firsts[owners[firsts] == group]], minlength=len(task.trucks))
+        for group in range(groups)
+    ]
+    spare, turn = task.trucks["free"] - sum(used), random.permutation(groups)
+    parts = []
+    for group in range(groups):
+        mine = owners == group
+        trucks, hubs = task.trucks.copy(), task.hubs.copy()
+        trucks["free"] = used[group] + (spare + turn[group]) // groups
+        hubs["earliest_wave"] = np.maximum(solution.waves, hubs["earliest_wave"])
+        hubs["latest_wave"] = np.minimum(solution.waves, hubs["latest_wave"])
+        ways = _networks(task, entries[~mine])["way"]
+        hubs["fixed_cost"][ways[ways > 0] - 1] = 0
+        jobs = _jobs_of(task, entries, mine, takes_unplanned=turn[group] == 0)
+        parts.append((replace(task, jobs=jobs, trucks=trucks, hubs=hubs), Solution(entries[mine], solution.waves)))
+    return parts
+
+
+def unite(solutions: Sequence[Solution]) -> Solution:
+    """All groups' trips. Its score is not known until a Run has loaded it."""
+    entries = np.concatenate([solution.entries for solution in solutions])
+    groups = np.repeat(np.arange(len(solutions)), [len(solution.entries) for solution in solutions])
+    entries["trip"] = np.cumsum((np.diff(entries["trip"], prepend=NONE) != 0) | (np.diff(groups, prepend=0) != 0))
+    return Solution(entries, solutions[0].waves)
+
+
+def _networks(task: Task, entries: NDArray[Any]) -> NDArray[Any]:
+    networks: NDArray[Any] = task.geography.networks[task.trucks["network"][entries["truck"]]]
+    return networks
+
+
+def _owners(task: Task, entries: NDArray[Any], groups: int, random: np.random.Generator) -> NDArray[np.intp]:
+    """The group of each entry. Trips are sliced along the line between two random sites, by where their goods go.
+
+    Half the time a direct trip counts as standing at its supplier instead, which keeps each supplier's trips together.
+    """
+    geography, networks = task.geography, _networks(task, entries)
+    one, other = random.choice(len(geography.nodes), 2, replace=False)
+    along = geography.km[one].astype(np.float64) - geography.km[other]
+    nodes = geography.places["node"][entries["place"]]
+    if len(geography.suppliers) > groups and random.random() < 0.5:
+        nodes = np.where(networks["kind"] == DIRECT, networks["base"], nodes)
+    _, trips, sizes = np.unique(entries["trip"], return_inverse=True, return_counts=True)
+    ranking = np.argsort(np.bincount(trips, along[nodes]) / sizes + random.random(len(sizes)) * 1e-6)
+    owners = np.empty(len(sizes), np.intp)
+    owners[ranking] = (np.cumsum(sizes[ranking]) - sizes[ranking] // 2 - 1) * groups // len(entries)
+    return owners[trips]
+
+
+def _jobs_of(task: Task, entries: NDArray[Any], mine: NDArray[np.bool_], takes_unplanned: bool) -> NDArray[Any]:
+    """An order that is partly in another group keeps its way and may not be left out."""
+    jobs, networks, orders = task.jobs.copy(), _networks(task, entries), task.job_orders
+    shared = np.isin(orders, orders[entries["job"][~mine]])
+    foreign = shared if takes_unplanned else shared | ~np.isin(orders, orders[entries["job"]])
+    for leg, rows in (("inbound", networks["kind"] == COLLECTION), ("outbound", networks["kind"] != COLLECTION)):
+        held = np.zeros(len(jobs), np.int64)
+        np.add.at(held, entries["job"][rows & mine], entries["quantity"][rows & mine])
+        jobs[leg][foreign] = held[foreign]
+    ways = np.zeros(len(jobs), np.int64)
+    ways[entries["job"]] = np.int64(1) << networks["way"].astype(np.int64)
+    numbers = np.flatnonzero(shared)
+    jobs["ways"][shared], jobs["rank"][shared] = ways[shared], 0
+    jobs["lead"][shared], jobs["end_part"][shared] = numbers, numbers + 1
+    return jobs

@@ -1,0 +1,73 @@
+"""Where annealings start. Which hubs to use is hard to change by small steps, so the starts differ in that."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.search.kernel.state import ANY_WAY, DIRECT_ONLY, NEVER
+from engine.search.run import Run
+from engine.search.task import Solution, Task
+
+_MOST_HUB_CHOICES = 12
+
+
+class Entrant(NamedTuple):
+    """A start, and the ways open to the annealing that begins with it."""
+
+    start: Solution
+    ways: int
+
+
+def entrants(task: Task, starts: Sequence[Solution], ways: int) -> list[Entrant]:
+    """The given starts, and one for each hub alone and each hub left out. The most promising comes first.
+
+    That is the best start that uses a hub: a hub in use can empty, but an empty one seldom fills.
+    """
+    ranked = sorted(starts, key=lambda start: (not _uses_a_hub(task, start), start.score))
+    given = [Entrant(start, ways) for start in ranked]
+    if task.jobs["pinned"].any() or not has_choice(task, ways):
+        return given
+    hubs = [way for number in range(len(task.hubs)) if (task.jobs["ways"] & ways & (way := 2 << number)).any()]
+    choices = [] if len(hubs) == 1 else hubs + [sum(hubs) - hub for hub in hubs if len(hubs) > 2]
+    fresh = [
+        Entrant(first_solution(task, None, chosen), ways & (chosen | DIRECT_ONLY))
+        for chosen in choices[:_MOST_HUB_CHOICES]
+    ]
+    if not _uses_a_hub(task, ranked[0]):
+        given.insert(0, Entrant(first_solution(task, None, sum(hubs)), ways))
+    return [given[0], *fresh, *given[1:]]
+
+
+def _uses_a_hub(task: Task, solution: Solution) -> bool:
+    return bool((task.trucks["network"][solution.entries["truck"]] >= len(task.geography.suppliers)).any())
+
+
+def first_solution(task: Task, start: Solution | None = None, ways: int = ANY_WAY) -> Solution:
+    """The start, less its broken trips, with every order inserted that fits."""
+    return Run(task, start or task.empty(_first_waves(task)), 0, ways).best
+
+
+def _first_waves(task: Task) -> NDArray[np.float64]:
+    """For each hub, halfway between when most collections can be back and when most deliveries must leave."""
+    geography, waves = task.geography, task.hubs["latest_wave"].copy()
+    nodes, split = geography.nodes, len(geography.suppliers)
+    suppliers, customers = slice(split), slice(split, split + len(geography.customers))
+    for number, hub in enumerate(task.hubs):
+        network = geography.networks[hub["collection"]]
+        trucks, base = task.trucks[network["first_truck"] : network["end_truck"]], network["base"]
+        if len(trucks):
+            drive = np.minimum(geography.minutes[base] * float(geography.minutes_scale), NEVER)
+            back = np.maximum(trucks["first"].min() + drive, nodes["opens"]) + nodes["stop_minutes"] + drive
+            leave = np.minimum(np.minimum(nodes["closes"], trucks["last"].max() - drive) - drive, nodes["closes"][base])
+            early = np.median(back[suppliers])
+            late = min(np.median(leave[customers]) - hub["transfer"], waves[number])
+            waves[number] = (early + late) / 2
+    return waves
+
+
+def has_choice(task: Task, ways: int) -> bool:
+    """Whether any job may go more than one of these ways."""
+    open_ways = task.jobs["ways"] & ways
+    return bool((open_ways & (open_ways - 1)).any())
