@@ -8,7 +8,7 @@ import signal
 import sys
 import threading
 import traceback
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from decimal import Decimal
 from enum import IntEnum
@@ -17,16 +17,22 @@ from pathlib import Path
 from tqdm import tqdm
 
 from engine.model.faults import Fault, InputError
+from engine.model.whereabouts import MOVE_IT, unreached
 from engine.planning.planner import Stopped, plan_day
 from engine.planning.request import OnProgress
 from engine.planning.result import Method, Options, Progress, Result, Stage
-from engine.reading.importer import read_workbook
+from engine.reading.assembly import Choices
+from engine.reading.importer import Imported, located, read_file
 from engine.reading.values import parse_quantity
+from engine.roads.child import Interrupted, Watch
+from engine.roads.extract import Extract
 from engine.saving.day_file import SUFFIX, load_day, save_day
 from engine.summary import summary
 from engine.workbench.day import Day
+from engine.workbench.following import with_problem
 from engine.writing.output import OutputError, check_target
 from engine.writing.plan_file import write_plan_file
+from engine.writing.road_tables import with_sheets, write_road_tables
 from engine.writing.workbook import write_routes
 
 
@@ -49,7 +55,7 @@ def main(argv: list[str]) -> int:
     except (InputError, OutputError) as error:
         print(error, file=sys.stderr)
         return Exit.REFUSED
-    except (Stopped, KeyboardInterrupt):
+    except (Stopped, Interrupted, KeyboardInterrupt):
         print("Stopped before there was a plan to write.", file=sys.stderr)
         return Exit.FAILED
     except Exception:
@@ -70,6 +76,8 @@ def _parser() -> argparse.ArgumentParser:
     add("--out", type=Path, metavar="ROUTES.xlsx", help="write the route sheets")
     add("--json", type=Path, metavar="PLAN.json", help="write the plan file for other programs")
     add("--save", type=Path, metavar=f"DAY{SUFFIX}", help="save the data and the plan, to open in the window")
+    add("--roads", type=Path, metavar="MAP.osm.pbf", help="plan on the truck roads of an OpenStreetMap extract")
+    add("--tables", type=Path, metavar="DAY.xlsx", help="write the day with its roads as Distances and Minutes sheets")
     limit = parser.add_mutually_exclusive_group().add_argument
     limit("--seconds", type=float, metavar="S", help="time to search (default: by the size of the day)")
     limit("--iterations", type=int, metavar="N", help="a limit that gives the same plan every time")
@@ -92,8 +100,13 @@ def _capacity(text: str) -> Decimal:
 
 def _plan(arguments: argparse.Namespace) -> Exit:
     _check_targets(arguments)
-    previous = _read(arguments.sites, arguments.capacity) if arguments.sites else None
-    day = _read(arguments.input, arguments.capacity, previous)
+    extract = Extract.open(arguments.roads) if arguments.roads else None
+    previous = _read(arguments.sites, arguments.capacity, extract) if arguments.sites else None
+    day = _read(arguments.input, arguments.capacity, extract, previous)
+    for site, cause in unreached(day.problem):
+        print(f"Warning: {site.label} {cause}. {MOVE_IT}", file=sys.stderr)
+    if arguments.tables:
+        with_sheets(day.problem)  # refused before the search rather than after it
     options = Options(
         method=arguments.method,
         seconds=arguments.seconds,
@@ -128,24 +141,31 @@ def _is_saved_day(path: Path) -> bool:
     return path.suffix.lower() == SUFFIX
 
 
-def _read(path: Path, capacity: Decimal | None, previous: Day | None = None) -> Day:
+def _read(path: Path, capacity: Decimal | None, extract: Extract | None, previous: Day | None = None) -> Day:
     if _is_saved_day(path):
         if previous:
             raise InputError([Fault("A saved day has its own sites and fleet.", "Leave out --sites.")])
-        return load_day(path)
-    imported = read_workbook(path, capacity=capacity, previous=previous.problem if previous else None)
+        day = load_day(path)
+        return with_problem(day, _located(Imported(day.problem), extract).problem) if extract else day
+    choices = Choices(capacity=capacity, previous=previous.problem if previous else None)
+    imported = _located(read_file(path, choices), extract)
     for warning in imported.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
     return Day(problem=imported.problem)
 
 
+def _located(imported: Imported, extract: Extract | None) -> Imported:
+    with _bar() as show:
+        return located(imported, extract, Watch(show))
+
+
 def _check_targets(arguments: argparse.Namespace) -> None:
     """Before the search, so that no run is wasted. Only a saved day may be written over itself."""
-    targets = [path for path in (arguments.out, arguments.json, arguments.save) if path]
+    targets = _targets(arguments)
     if len({path.resolve() for path in targets}) < len(targets):
         raise InputError([Fault("Two outputs have the same file name.", "Give each its own.")])
     for path in targets:
-        for source in (arguments.input, arguments.sites):
+        for source in (arguments.input, arguments.sites, arguments.roads):
             check_target(path, None if path is arguments.save and source and _is_saved_day(source) else source)
 
 
@@ -156,7 +176,13 @@ def _write(result: Result, arguments: argparse.Namespace) -> list[Path]:
         write_plan_file(result, arguments.json)
     if arguments.out:
         write_routes(result, arguments.out, source=arguments.input)
-    return [path for path in (arguments.out, arguments.json, arguments.save) if path]
+    if arguments.tables:
+        write_road_tables(result.best.problem, arguments.tables)
+    return _targets(arguments)
+
+
+def _targets(arguments: argparse.Namespace) -> list[Path]:
+    return [path for path in (arguments.out, arguments.json, arguments.save, arguments.tables) if path]
 
 
 @contextmanager
@@ -173,16 +199,29 @@ def _stop_on_interrupt() -> Iterator[threading.Event]:
 
 
 @contextmanager
+def _bar() -> Iterator[Callable[[str, float], None]]:
+    """Shown only on a terminal."""
+    hidden = sys.stderr is None or not sys.stderr.isatty()
+    layout = "{percentage:3.0f}% |{bar:24}| {desc}"
+    with tqdm(total=100, leave=False, bar_format=layout, file=sys.stderr, disable=hidden) as bar:
+
+        def show(doing: str, fraction: float) -> None:
+            bar.n = round(100 * fraction)
+            bar.set_description_str(doing)
+
+        yield show
+
+
+@contextmanager
 def _progress_bar() -> Iterator[OnProgress | None]:
     if sys.stderr is None or not sys.stderr.isatty():
         yield None
         return
-    with tqdm(total=100, leave=False, bar_format="{percentage:3.0f}% |{bar:24}| {desc}", file=sys.stderr) as bar:
+    with _bar() as show:
 
-        def show(progress: Progress) -> None:
-            bar.n = round(100 * progress.fraction)
+        def tell(progress: Progress) -> None:
             cost = f", cost {progress.best.cost:,.1f}" if progress.best else ""
             wait = ": this takes some seconds" if progress.stage is Stage.COMPILING else ""
-            bar.set_description_str(f"{progress.stage}{cost}{wait}")
+            show(f"{progress.stage}{cost}{wait}", progress.fraction)
 
-        yield show
+        yield tell

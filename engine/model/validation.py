@@ -26,9 +26,12 @@ NO_TRUCKS = Fault(
     "Add Vehicles with a Type and a Capacity or, on the command line, use --capacity.",
     "Vehicles",
 )
+TO_BE_PLACED = "Choose its place under Roads > Positions of the sites, or give its Latitude and Longitude."
 
 _TIMES = {"Opens", "Closes", "Cut-off", "From", "Until", "Day starts"}
 _ABOVE_ZERO = {"Capacity", "Max weight", "Max hours", "Speed", "Road factor"}
+# Valhalla would silently put its own default in place of a larger truck.
+_SPANS = {"Truck height": (1, 10, "metres"), "Truck weight": (1, 100, "tonnes"), "Time factor": (0.5, 10, "a number")}
 _Numbers = dict[str, Decimal | float | None]
 
 
@@ -42,6 +45,9 @@ def find_faults(problem: Problem) -> list[Fault]:
         "Speed": settings.speed,
         "Road factor": settings.road_factor,
         "Day starts": settings.day_starts,
+        "Truck height": settings.truck_height,
+        "Truck weight": settings.truck_weight,
+        "Time factor": settings.time_factor,
     }
     faults += _check_numbers("Settings", None, "", numbers)
     return faults or list(_check_trips(problem))
@@ -69,15 +75,18 @@ def _check_size(problem: Problem) -> Iterator[Fault]:
 
 def _check_numbers(sheet: str, row: int | None, owner: str, numbers: _Numbers) -> Iterator[Fault]:
     for column, value in numbers.items():
-        if value is not None and (wrong := _out_of_range(column, value)):
+        if value is not None and (wrong := out_of_range(column, value)):
             shown = clock(float(value)) if column in _TIMES and math.isfinite(value) else number(value)
             cause = f"{column}{' of ' + owner if owner else ''} is {shown}."
             yield Fault(cause, wrong, sheet, value=shown, row=row, column=column)
 
 
-def _out_of_range(column: str, value: Decimal | float) -> str:
+def out_of_range(column: str, value: Decimal | float) -> str:
+    """The remedy for a value that its column cannot hold; empty for one that it can."""
     if not math.isfinite(value):
         return "Type a number."
+    if (span := _SPANS.get(column)) and not span[0] <= value <= span[1]:
+        return f"Type {span[2]} from {span[0]} to {span[1]}."
     if column in _ABOVE_ZERO and value <= 0:
         return "Type a number above zero" + (", or leave it blank for no limit." if "Max" in column else ".")
     if value < 0 and column != "Priority":
@@ -109,7 +118,7 @@ def _check_sites(problem: Problem) -> Iterator[Fault]:
     visited = {
         "Suppliers": {order.supplier for order in problem.orders},
         "Customers": {order.customer for order in problem.orders},
-        "Hubs": set(),
+        "Hubs": {hub.id for hub in problem.hubs if problem.geographic and hub.whereabouts},
     }
     for sheet, sites in (("Suppliers", problem.suppliers), ("Customers", problem.customers), ("Hubs", problem.hubs)):
         yield from _check_ids(sheet, (site.id for site in sites))
@@ -127,8 +136,12 @@ def _check_sites(problem: Problem) -> Iterator[Fault]:
 
 def _check_position(sheet: str, row: int, site: Site, geographic: bool, needed: bool) -> Iterator[Fault]:
     if site.position is None:
-        if needed:
-            remedy = "Give its Latitude and Longitude (or X and Y), or add a Distances sheet."
+        if needed and geographic and site.whereabouts:
+            column = "City" if site.city else "Address" if site.address else "Postcode"
+            cause = f'{site.label} has no position yet for "{site.whereabouts}".'
+            yield Fault(cause, TO_BE_PLACED, sheet, row=row, column=column)
+        elif needed:
+            remedy = "Give its Latitude and Longitude (or X and Y) or its City, or add a Distances sheet."
             column = "Latitude" if geographic else "X"
             yield Fault(f"{site.label} has orders but no position.", remedy, sheet, row=row, column=column)
         return

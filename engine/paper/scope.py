@@ -47,13 +47,13 @@ def _rules(problem: Problem) -> Iterator[tuple[str, str, str]]:
 
 
 def _road_rules(problem: Problem) -> Iterator[tuple[str, str, str]]:
-    if problem.distances is None and problem.minutes is None:
+    if not any((problem.distances, problem.minutes, problem.roads_in_force)):
         return
     sites = [problem.supplier_by_id[name] for name in {order.supplier for order in problem.orders}]
     sites += [problem.customer_by_id[name] for name in {order.customer for order in problem.orders}]
     sites += problem.hubs
     km = km_block(problem, sites, sites)
     if km.max(initial=0) == math.inf:
-        yield "Minutes" if problem.distances is None else "Distances", "", "missing roads"
+        yield "Minutes" if problem.minutes and not problem.distances else "Distances", "", "missing roads"
     if not np.array_equal(km, km.T):
         yield "Distances", "", "one-way distances"

@@ -16,6 +16,8 @@ from engine.planning.assembly import assemble
 from engine.planning.notes import plan_notes
 from engine.planning.request import OnProgress, Request, Stopped
 from engine.planning.result import Method, Options, Progress, Result, Stage
+from engine.roads.child import Interrupted, Watch
+from engine.roads.tables import up_to_date
 from engine.search.compiling import is_prepared, prepare
 
 __all__ = ["Stopped", "default_seconds", "is_prepared", "plan_day", "prepare"]
@@ -48,7 +50,7 @@ def plan_day(
     options = replace(options, method=Method(options.method))
     if faults := _option_faults(options, start) + find_faults(problem):
         raise InputError(faults)
-    problem = place_hubs(problem)
+    problem = _measured(place_hubs(problem), on_progress, stop)
     if start is not None and options.iterations == 0:
         checked = check_plan(problem, start)
         return Result(best=checked, notes=plan_notes(checked), method=options.method)
@@ -59,7 +61,8 @@ def plan_day(
         prepare(stop)
     if stop.is_set():
         raise Stopped
-    seconds = default_seconds(problem) if options.seconds is None else options.seconds
+    open_orders = tuple(order for order in problem.orders if not (fit_in and start and start.carries(order.id)))
+    seconds = default_seconds(replace(problem, orders=open_orders)) if options.seconds is None else options.seconds
     request = Request(
         problem=problem,
         method=options.method,
@@ -75,6 +78,19 @@ def plan_day(
     result = _run(request) if has_work else _nothing_to_plan(problem, start)
     notes = (*plan_notes(result.best), *result.notes)
     return replace(result, notes=notes, method=options.method, seconds=time.monotonic() - request.began)
+
+
+def _measured(problem: Problem, on_progress: OnProgress | None, stop: threading.Event) -> Problem:
+    """On real roads, a site that was added or moved gets its distances first."""
+
+    def report(_doing: str, fraction: float) -> None:
+        if on_progress:
+            on_progress(Progress(stage=Stage.ROADS, fraction=fraction, seconds=0.0))
+
+    try:
+        return up_to_date(problem, Watch(report, stop))
+    except Interrupted:
+        raise Stopped from None
 
 
 def _run(request: Request) -> Result:

@@ -9,6 +9,7 @@ from engine.check.timetable import Itinerary, itinerary
 from engine.check.trip_rules import MINUTE_SLACK
 from engine.model.plan import Load, Stop, Trip, TripKind
 from engine.model.problem import Hub, Mode, Order, Site, Vehicle
+from engine.model.whereabouts import why_no_road
 from engine.model.wording import clock, duration, number
 
 
@@ -89,7 +90,7 @@ class Reasons:
     def _obstacle(self, route: Itinerary, release: float) -> str:
         if route.gaps:
             origin, destination = route.gaps[0]
-            return f"there is no road from {origin.label} to {destination.label}. Add that pair to the road tables."
+            return why_no_road(self._problem, origin, destination)
         if late := _too_late(route, release):
             return f"{late} (the goods are ready at the hub at {clock(release)})." if release else f"{late}."
         brisk, vehicle = route.timed(route.start_near(0.0, release)), route.vehicle

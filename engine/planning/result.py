@@ -31,6 +31,7 @@ class Stage(StrEnum):
     """What a run is doing, in words for a progress bar."""
 
     COMPILING = "Preparing the planner for this computer (first time only)"
+    ROADS = "Measuring the roads to new sites"
     PURE_PLANS = "Planning all-direct and all-hub"
     SEARCHING = "Improving the plan"
 

@@ -8,7 +8,16 @@ from typing import cast
 
 from engine.model.faults import Fault
 from engine.model.problem import Hub, Order, Problem, Settings, TravelTable, Vehicle
-from engine.model.validation import MAX_HUBS, MAX_ORDERS, MAX_SITES, MAX_VEHICLES, NO_TRUCKS, find_faults, too_many
+from engine.model.validation import (
+    MAX_HUBS,
+    MAX_ORDERS,
+    MAX_SITES,
+    MAX_VEHICLES,
+    NO_TRUCKS,
+    TO_BE_PLACED,
+    find_faults,
+    too_many,
+)
 from engine.model.wording import counted, listed
 from engine.reading import names
 from engine.reading.cells import MAX_ROWS, Sheet
@@ -48,6 +57,7 @@ class Assembly:
         self.findings, self.choices = Findings(), choices
         self.problem: Problem | None = None
         self.can_swap = False
+        self.addresses: dict[tuple[str, int | None], Fault] = {}  # the cells of sites to be placed, by table and row
         self._sheets, self._layouts = sheets, layouts
         self._used = [(sheet, layout) for sheet, layout in zip(sheets, layouts, strict=True) if layout.table]
         self._previous = choices.previous or Problem()
@@ -157,6 +167,10 @@ class Assembly:
         distances, minutes = (self._travel(name, known, sites) for name in ("Distances", "Minutes"))
         self._check_sites(sites)
         suppliers, customers, hubs = (tuple(e.site for e in sites.registers[role].entries.values()) for role in ROLES)
+        everyone = (*suppliers, *customers, *hubs)
+        by_address = (
+            distances is None and not any(s.position for s in everyone) and any(s.whereabouts for s in everyone)
+        )
         return Problem(
             suppliers=suppliers,
             customers=customers,
@@ -164,9 +178,10 @@ class Assembly:
             orders=tuple(orders),
             vehicles=tuple(vehicles),
             settings=self._settings(first[0]),
-            geographic=sites.geographic,
+            geographic=sites.geographic or by_address,
             distances=distances,
             minutes=minutes,
+            roads=self._previous.roads if sites.geographic else None,
         )
 
     def _orders(self, records: list[Record], sites: Sites, scale: float, known: set[str]) -> list[Order]:
@@ -230,12 +245,15 @@ class Assembly:
 
     def _validate(self, problem: Problem) -> None:
         findings, faults = self.findings, find_faults(problem)
+        self.addresses = {(each.sheet, each.row): self._pointed(each) for each in faults if each.remedy == TO_BE_PLACED}
+        faults = [fault for fault in faults if fault.remedy != TO_BE_PLACED]
         everyone = (*problem.suppliers, *problem.customers)
-        if problem.orders and problem.distances is None and len(everyone) > 1 and not any(s.position for s in everyone):
+        nowhere = not any(site.position or site.whereabouts for site in everyone)
+        if problem.orders and problem.distances is None and len(everyone) > 1 and nowhere:
             faults = [fault for fault in faults if fault.column not in ("X", "Latitude")]
             remedy = (
-                "Add Latitude and Longitude for each site (in one sheet: Supplier latitude, Customer latitude and so"
-                " on) or a Distances sheet; or open a day that has these sites, and import the orders into it."
+                "Add Latitude and Longitude, or a City, for each site (in one sheet: Supplier latitude, Customer city"
+                " and so on) or a Distances sheet; or open a day that has these sites, and import the orders into it."
             )
             findings.faults.append(Fault("No supplier or customer has a position.", remedy, self._used[0][0].name))
         told = {(fault.sheet, fault.cell) for fault in findings.faults if fault.cell}

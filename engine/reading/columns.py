@@ -60,6 +60,7 @@ class Column:
 
 
 _PALLETS = "pallets?|plts?|pals?|units?"
+_LOOKED_UP = "Printed for the driver, and looked up if the site has no position."
 
 SITE_COLUMNS = (
     Column("ID", "id", Kind.TEXT, "A short name, used once in this sheet.", required=True),
@@ -68,10 +69,10 @@ SITE_COLUMNS = (
     Column("Longitude", "longitude", Kind.COORDINATE, "Degrees east, such as -1.89. Or give X and Y instead."),
     Column("X", "x", Kind.COORDINATE, "Kilometres on a plane, in place of Latitude and Longitude."),
     Column("Y", "y", Kind.COORDINATE, "Kilometres on a plane, in place of Latitude and Longitude."),
-    Column("Address", "address", Kind.TEXT, "Printed for the driver."),
-    Column("Postcode", "postcode", Kind.TEXT, "Printed for the driver."),
-    Column("City", "city", Kind.TEXT, "Printed for the driver."),
-    Column("Country", "country", Kind.TEXT, "Printed for the driver."),
+    Column("Address", "address", Kind.TEXT, _LOOKED_UP),
+    Column("Postcode", "postcode", Kind.TEXT, _LOOKED_UP),
+    Column("City", "city", Kind.TEXT, _LOOKED_UP),
+    Column("Country", "country", Kind.TEXT, _LOOKED_UP),
     Column("Opens", "opens", Kind.TIME, "The earliest that work may start here, such as 08:00."),
     Column("Closes", "closes", Kind.TIME, "The latest that work may start here. Before Opens means the next day."),
     Column("Stop minutes", "stop_minutes", Kind.MINUTES, "Time taken once at every stop here."),
@@ -115,6 +116,11 @@ SETTINGS = (
     Column("Split orders", "split_orders", Kind.YES_NO, "Whether a hub order may be divided among trucks."),
     Column("Day starts", "day_starts", Kind.TIME, "The preferred first departure where no rule sets one."),
     Column("Unit", "unit", Kind.TEXT, "What Quantity and Capacity count. Only a label."),
+    Column("Truck height", "truck_height", Kind.NUMBER, "Metres. With a map, lower bridges are avoided.", units="m"),
+    Column(
+        "Truck weight", "truck_weight", Kind.NUMBER, "Tonnes, loaded. With a map, weaker roads are avoided.", units="t"
+    ),
+    Column("Time factor", "time_factor", Kind.NUMBER, "A map's driving times are for empty roads. 1.2 adds a fifth."),
 )
 TABLES = {
     "Suppliers": SITE_COLUMNS,

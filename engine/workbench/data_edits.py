@@ -10,6 +10,7 @@ from typing import Any
 
 from engine.model.problem import Hub, Order, Problem, Site, Vehicle
 from engine.model.quantities import MAX_QUANTITY, exact
+from engine.model.validation import out_of_range
 from engine.model.wording import number
 from engine.workbench.day import Day
 from engine.workbench.following import with_problem
@@ -90,6 +91,9 @@ def set_setting(day: Day, field: str, value: object) -> Day:
     settings = replace(day.problem.settings, **{field: _value(field, value)})
     if field in ("speed", "road_factor") and getattr(settings, field) <= 0:
         raise Refused(f"{_heading(field)} must be above 0.")
+    for_maps = field in ("truck_height", "truck_weight", "time_factor")
+    if for_maps and (wrong := out_of_range(_heading(field), getattr(settings, field))):
+        raise Refused(f"{_heading(field)} cannot be {number(getattr(settings, field))}. {wrong}")
     return with_problem(day, replace(day.problem, settings=settings))
 
 

@@ -17,7 +17,7 @@ NEW = "Added after the plan was made."
 REROUTED = "Its supplier or customer changed after the plan was made."
 STALE = " The data has changed since then."
 
-_LABELS = frozenset({"name", "address", "postcode", "city", "country", "notes", "unit", "placed"})
+_LABELS = frozenset({"name", "address", "postcode", "city", "country", "notes", "unit", "placed", "match"})
 _TABLES = ("suppliers", "customers", "hubs", "orders", "vehicles")
 _Record = Site | Order | Vehicle | Settings
 
@@ -74,7 +74,8 @@ def _resize(draft: Draft, plan: Plan, order: Order) -> None:
 
 def _same_rules(old: Problem, new: Problem) -> bool:
     """Whether all that bears on every order is unchanged."""
-    return (old.geographic, old.distances, old.minutes) == (new.geographic, new.distances, new.minutes) and _alike(
+    travel = [(problem.geographic, problem.distances, problem.minutes, problem.roads) for problem in (old, new)]
+    return travel[0] == travel[1] and _alike(
         (old.settings, *old.hubs, *old.vehicles), (new.settings, *new.hubs, *new.vehicles)
     )
 

@@ -12,7 +12,7 @@ from engine.model.placement import best_hub_position
 from engine.model.problem import Mode, Point, Problem, Site
 from engine.model.travel import km_block
 from engine.model.wording import counted, listed
-from engine.workbench.data_edits import Table, add_row, paste_rows, set_field
+from engine.workbench.data_edits import Table, add_row, paste_rows
 from engine.workbench.day import Day
 from engine.workbench.outcome import Refused, signed
 
@@ -36,6 +36,7 @@ def suggest_position(problem: Problem, hub: str | None = None) -> Point:
     """
     if refusal := why_hubs_cannot_move(problem):
         raise Refused(refusal)
+    problem = replace(problem, roads=None)  # the roads to a new place are measured once it is chosen
     orders, ends = [], []
     for order in problem.orders:
         pair = problem.supplier_by_id.get(order.supplier), problem.customer_by_id.get(order.customer)
@@ -78,8 +79,13 @@ def move_hub(day: Day, row: int, position: Point | None = None) -> Day:
     """Moves a hub to this position, or to the suggested one."""
     if refusal := why_hubs_cannot_move(day.problem):
         raise Refused(refusal)
-    position = position or suggest_position(day.problem, day.problem.hubs[row].id)
-    return set_field(day, Table.HUBS, row, "position", position)
+    cells = {"position": position} if position else _suggested(day.problem, day.problem.hubs[row].id)
+    return paste_rows(day, Table.HUBS, [row], [cells])
+
+
+def _suggested(problem: Problem, hub: str | None = None) -> dict[str, object]:
+    """The best position may be a mountain top. A hub marked as placed goes to the nearest through road."""
+    return {"position": suggest_position(problem, hub), "placed": problem.roads_in_force is not None}
 
 
 def add_hub(day: Day) -> Day:
@@ -87,7 +93,7 @@ def add_hub(day: Day) -> Day:
     copied = ("opens", "closes", "stop_minutes", "minutes_per_unit", "cut_off", "transfer_minutes")
     hubs = day.problem.hubs
     terms = {field: getattr(hubs[0], field) for field in (*copied, "handling_cost", "fixed_cost")} if hubs else {}
-    day = add_row(day, Table.HUBS, position=suggest_position(day.problem), **terms)
+    day = add_row(day, Table.HUBS, **_suggested(day.problem), **terms)
     own = [truck for truck in day.problem.vehicles if hubs and truck.base == hubs[0].id]
     return paste_rows(day, Table.VEHICLES, [], [asdict(truck) | {"base": day.problem.hubs[-1].id} for truck in own])
 
