@@ -1,0 +1,85 @@
+"""The best possible plan for a day of a few orders, by trying everything. Shares only the checker with the search."""
+
+import math
+from decimal import Decimal
+from functools import cache
+from itertools import permutations, product
+
+from engine.check.timetable import itinerary
+from engine.check.trip_rules import check_driving
+from engine.model.plan import Load, Stop, Trip, TripKind
+from engine.model.problem import Mode
+
+
+def score(problem, unplanned, cost):
+    """Unplanned orders from the highest Priority down, then cost."""
+    priorities = sorted({order.priority for order in problem.orders}, reverse=True)
+    return [sum(problem.order_by_id[name].priority == level for name in unplanned) for level in priorities], cost
+
+
+def optimum(problem):
+    orders = [order for order in problem.orders if order.quantity]
+    choices = [[None, *["direct"] * (order.mode is not Mode.HUB), *problem.hubs_for(order)] for order in orders]
+    networks = cache(lambda kind, base: _Network(problem, kind, base))
+    scores = []
+    for ways in product(*choices):
+        sent = list(zip(orders, ways, strict=True))
+        cost = 0
+        for supplier in problem.suppliers:
+            load = [order for order, way in sent if way == "direct" and order.supplier == supplier.id]
+            cost += min((price for price, _ in networks(TripKind.DIRECT, supplier.id).options(load)), default=math.inf)
+        for hub in problem.hubs:
+            if load := [order for order, way in sent if way is hub]:
+                legs = (networks(kind, hub.id).options(load) for kind in (TripKind.COLLECTION, TripKind.DELIVERY))
+                fitting = [
+                    inbound + outbound
+                    for (inbound, back), (outbound, minus_latest) in product(*legs)
+                    if back <= min(hub.deadline, -minus_latest - hub.transfer_minutes) + 1e-6
+                ]
+                handling = hub.handling_cost * float(sum(order.quantity for order in load))
+                cost += min(fitting, default=math.inf) + hub.fixed_cost + handling
+        if cost < math.inf:
+            scores.append(score(problem, [order.id for order, way in sent if way is None], cost))
+    return min(scores)
+
+
+class _Network:
+    """An option is (cost, strain). Strain is the last return of collections, or minus the latest start of others."""
+
+    def __init__(self, problem, kind, base):
+        self.problem, self.kind, self.base, self.fleet = problem, kind, base, problem.fleet(base)
+        self.divides = kind is not TripKind.DIRECT and problem.settings.split_orders
+        self._cover, self._trip = cache(self._cover), cache(self._trip)
+
+    def options(self, orders):
+        return self._cover(tuple((order, order.quantity) for order in orders), tuple(v.count for v in self.fleet))
+
+    def _cover(self, owed, counts):
+        if not owed:
+            return [(0, -math.inf)]
+        found = []
+        sizes = [map(Decimal, range(int(left) + 1)) if self.divides else (0, left) for _, left in owed]
+        for taken in product(*sizes):
+            cargo = tuple((order, amount) for (order, _), amount in zip(owed, taken, strict=True) if amount)
+            rest = tuple((order, left - took) for (order, left), took in zip(owed, taken, strict=True) if left > took)
+            for index, count in enumerate(counts):
+                if taken[0] and count != 0 and (trips := self._trip(cargo, index)):
+                    others = self._cover(rest, (*counts[:index], count and count - 1, *counts[index + 1 :]))
+                    found += [(a + b, max(x, y)) for (a, x), (b, y) in product(trips, others)]
+        front = []
+        for option in sorted(found):
+            if not front or option[1] < front[-1][1]:
+                front.append(option)
+        return front
+
+    def _trip(self, cargo, vehicle):
+        collecting, loads, found = self.kind is TripKind.COLLECTION, {}, []
+        for order, amount in cargo:
+            loads.setdefault(order.supplier if collecting else order.customer, []).append(Load(order.id, amount))
+        for stops in permutations(Stop(site, tuple(here)) for site, here in loads.items()):
+            trip = Trip(id="R", kind=self.kind, base=self.base, vehicle=self.fleet[vehicle].type, stops=stops)
+            route = itinerary(self.problem, trip)
+            timed = route.timed(route.start_near(0))
+            if not any(check_driving(self.problem, route, timed)):
+                found.append((timed.cost, route.leeway.earliest_end if collecting else -route.leeway.latest))
+        return found

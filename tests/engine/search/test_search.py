@@ -1,0 +1,124 @@
+import os
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from engine.paper.generator import Setting, generate
+from engine.planning.assembly import assemble
+from engine.planning.planner import plan_day, prepare
+from engine.planning.result import Options
+from engine.search import strategy
+from engine.search.division import divide, unite
+from engine.search.entrants import first_solution
+from engine.search.geography import Geography
+from engine.search.run import Run
+from engine.search.task import Task
+from engine.search.tidy import rejoin_orders
+from tests.brute_force import optimum, score
+from tests.days import day, hub, order, site, trip, truck
+from tests.strategies import random_day
+
+
+@pytest.fixture(autouse=True, scope="module")
+def compiled():
+    prepare()
+
+
+def tiny_day(seed):
+    """Three orders that may be divided, or four that may not."""
+    problem = random_day(seed, orders=3, oversize=False)
+    if seed % 2 or not problem.whole_units:
+        problem = random_day(seed, orders=4, oversize=False)
+        problem = replace(problem, settings=replace(problem.settings, split_orders=False))
+    return problem
+
+
+@settings(max_examples=150)
+@given(st.integers(0, 10**6), st.sampled_from([2, 8, 25, 60]))
+def test_the_search_prices_its_plans_as_the_checker_does(seed, orders):
+    problem = random_day(seed, orders)
+    if not any(each.quantity for each in problem.orders):
+        return
+    task = Task.of(Geography(problem))
+    run = Run(task, first_solution(task), seed)
+    for heat in (1, 0.1, 0.01):
+        run.anneal(500, heat)
+    checked = assemble(problem, task.trips(run.best))
+    assert checked.valid
+    assert run.best.cost == pytest.approx(checked.cost, rel=1e-6, abs=1e-4)
+    hopeless = len({each.id for each in task.geography.orders}) - len(set(task.job_orders.tolist()))
+    assert sum(run.best.missing) + hopeless == len(checked.plan.unplanned)
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_on_a_few_orders_the_search_matches_brute_force(seed):
+    problem = tiny_day(seed)
+    best = plan_day(problem, Options(iterations=20_000, threads=1)).best
+    missing, cost = score(problem, [left.order for left in best.plan.unplanned], best.cost)
+    fewest, least = optimum(problem)
+    assert (missing, cost) == (fewest, pytest.approx(least, abs=1e-3))
+
+
+def test_a_plan_survives_the_way_into_the_search_and_back():
+    problem = random_day(11, 40)
+    plan = plan_day(problem, Options(iterations=500, threads=1)).best.plan
+    task = Task.of(Geography(problem), plan)
+    again = assemble(problem, task.trips(Run(task, task.solution(plan), 0).best), plan).plan
+
+    def cargo(each):
+        return {trip.id: [(stop.site, set(stop.loads)) for stop in trip.stops] for trip in each.trips}
+
+    assert plan.trips
+    assert cargo(again) == cargo(plan)
+
+
+def test_trucks_at_one_site_trade_pieces_to_keep_orders_whole():
+    problem = day([site("S")], [site("C")], [order("A", "S", "C", 6), order("B", "S", "C", 6)], hubs=[hub()])
+    halves = [trip(name, "delivery", "H", {"C": {"A": 3, "B": 3}}) for name in ("R1", "R2")]
+    assert [each.orders for each in rejoin_orders(problem, halves)] == [("A",), ("B",)]
+
+
+def test_pieces_are_not_traded_onto_a_truck_too_weak_for_them():
+    orders = [order("A", "S", "C", 6, weight=1200), order("B", "S", "C", 6, weight=60)]
+    problem = day([site("S")], [site("C")], orders, [truck(max_weight=700)], [hub()])
+    halves = [trip(name, "delivery", "H", {"C": {"A": 3, "B": 3}}) for name in ("R1", "R2")]
+    assert rejoin_orders(problem, halves) == halves
+
+
+@settings(max_examples=60)
+@given(st.integers(0, 10**6), st.sampled_from([2, 3]))
+def test_threads_that_divide_a_plan_put_it_together_whole(seed, groups):
+    problem = random_day(seed, 40)
+    task = Task.of(Geography(problem))
+    before = first_solution(task)
+    runs = [Run(*part, seed) for part in divide(task, before, groups, np.random.default_rng(seed))]
+    for run in runs:
+        if run.has_work:
+            run.anneal(300, 0.05)
+    united = unite([run.best for run in runs])
+    checked = assemble(problem, task.trips(united))
+    assert checked.valid
+    assert Run(task, united, 0).best.missing <= before.missing
+
+
+def test_a_divided_search_improves_the_plan(monkeypatch):
+    monkeypatch.setattr(strategy, "_DIVIDED_FROM", 1)
+    problem = generate(Setting(customers=60, mean=3, spread=8), seed=1)
+    result = plan_day(problem, Options(iterations=60_000, threads=2))
+    assert result.best.cost < 0.97 * min(result.direct.cost, result.hub.cost)
+
+
+def test_no_kernel_reads_outside_its_arrays():
+    script = (
+        "from engine import Options, plan_day; from tests.strategies import random_day\n"
+        "for seed in range(80): plan_day(random_day(seed, 3 + seed % 40), Options(iterations=1500, threads=1))"
+    )
+    environment = os.environ | {"NUMBA_BOUNDSCHECK": "1"}
+    done = subprocess.run([sys.executable, "-c", script], env=environment, cwd=Path(__file__).parents[3], stderr=-1)
+    assert done.returncode == 0, done.stderr.decode()
