@@ -21,9 +21,25 @@ def check_orders(problem: Problem, plan: Plan) -> Iterator[Violation]:
         if pieces:
             if order.id in reasons:
                 yield Violation(Rule.ORDER, f"{order.id} is listed as unplanned but is on a trip.", order=order.id)
-            yield from _check_journey(problem, order, pieces)
+            if not _plainly_right(order, pieces):
+                yield from _check_journey(problem, order, pieces)
         elif order.quantity and not reasons.get(order.id):
             yield Violation(Rule.ORDER, f"{order.id} is on no trip.", order=order.id)
+
+
+def _plainly_right(order: Order, pieces: Sequence[Piece]) -> bool:
+    """Most orders ride whole on one trip a leg, which is much quicker to confirm than to analyse."""
+    first, last = pieces[0], pieces[-1]
+    if len(pieces) > 2 or not first.quantity == last.quantity == order.quantity:
+        return False
+    if len(pieces) == 1:
+        return first.trip.kind is TripKind.DIRECT and order.mode is not Mode.HUB
+    both_legs = {first.trip.kind, last.trip.kind} == {TripKind.COLLECTION, TripKind.DELIVERY}
+    return (
+        both_legs
+        and order.mode is not Mode.DIRECT
+        and first.trip.base == last.trip.base == (order.hub or last.trip.base)
+    )
 
 
 def _check_journey(problem: Problem, order: Order, pieces: Sequence[Piece]) -> Iterator[Violation]:

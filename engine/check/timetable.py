@@ -106,7 +106,9 @@ def itinerary(problem: Problem, trip: Trip) -> Itinerary | None:
         if site := sites.get(stop.site):
             quantity = stop.quantity
             calls.append(_Call(stop, site, quantity, drive(here, site), site.work_minutes(quantity)))
-            weight += sum(orders[load.order].weight_of(load.quantity) for load in stop.loads if load.order in orders)
+            for load in stop.loads:
+                if (order := orders.get(load.order)) and order.weight:
+                    weight += order.weight_of(load.quantity)
             here = site
     home = drive(here, base)
     total = sum((call.quantity for call in calls), Decimal(0))

@@ -13,6 +13,8 @@ from typing import NamedTuple
 
 from engine.model.problem import Mode, Problem, Site
 
+_NOTHING = Decimal(0)
+
 
 class TripKind(StrEnum):
     """Direct trips run from a supplier; collection and delivery trips from a hub."""
@@ -46,7 +48,7 @@ class Stop:
 
     @property
     def quantity(self) -> Decimal:
-        return sum((load.quantity for load in self.loads), Decimal(0))
+        return sum([load.quantity for load in self.loads], _NOTHING)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,7 +64,7 @@ class Trip:
 
     @property
     def quantity(self) -> Decimal:
-        return sum((stop.quantity for stop in self.stops), Decimal(0))
+        return sum([stop.quantity for stop in self.stops], _NOTHING)
 
     @property
     def orders(self) -> tuple[str, ...]:

@@ -87,6 +87,7 @@ def _hub_routes(instance: Instance, kind: TripKind, via_hub: NDArray[np.bool_]) 
 
 
 def _tours(instance: Instance, base: int, nodes: list[int], quantities: list[int]) -> list[list[int]]:
+    instance.pause()
     return clarke_wright(instance.km[np.ix_([base, *nodes], [base, *nodes])], quantities, instance.capacity)
 
 

@@ -1,7 +1,7 @@
 """A day in the paper's terms (section 2), and the way back from its routes to a Plan."""
 
 from collections import defaultdict, deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import pairwise
@@ -38,9 +38,13 @@ class Route(NamedTuple):
 
 
 class Instance:
-    """Quantities are scaled to whole numbers. The hub, if there is one, is the last node."""
+    """Quantities are scaled to whole numbers. The hub, if there is one, is the last node.
 
-    def __init__(self, problem: Problem) -> None:
+    Long work calls `pause` often; the caller may raise from it to give up.
+    """
+
+    def __init__(self, problem: Problem, pause: Callable[[], None] = lambda: None) -> None:
+        self.pause = pause
         orders = [order for order in problem.orders if order.quantity > 0]
         self.vehicle = problem.vehicles[0]
         self.hub = problem.hubs[0] if problem.hubs else None
@@ -104,6 +108,7 @@ class Instance:
 
     def plan(self, routes: Iterable[Route], via_hub: NDArray[np.bool_]) -> Plan:
         """Names the orders that make up each route's quantities."""
+        self.pause()
         waiting: dict[tuple[TripKind, int], deque[tuple[str, int]]] = defaultdict(deque)
         for kind in (TripKind.COLLECTION, TripKind.DELIVERY):
             for node, demand in self._hub_demands(kind, via_hub):

@@ -1,19 +1,27 @@
 """Which plans may stand beside a result as its all-direct and all-hub comparison."""
 
+from collections.abc import Iterable
+
 from engine.check.report import CheckedPlan
 from engine.model.problem import Mode
 
 
-def as_baseline(candidate: CheckedPlan | None, mode: Mode, best: CheckedPlan) -> CheckedPlan | None:
-    """The candidate, if it is valid, goes this way only, and carries the same orders as `best`."""
-    if candidate is None or not candidate.valid or (mode is Mode.HUB and not candidate.problem.hubs):
+def baseline(mode: Mode, best: CheckedPlan, candidates: Iterable[CheckedPlan]) -> CheckedPlan | None:
+    """The cheapest candidate that is valid, goes this way only, and carries the same orders as `best`.
+
+    The search lists `best` itself among them: if that happens to be pure, longer searching is no saving from mixing.
+    """
+    if mode is Mode.HUB and not best.problem.hubs:
         return None
-    pure = all(trip.way.mode is mode for trip in candidate.plan.trips)
-    ours, theirs = ({left.order for left in checked.plan.unplanned} for checked in (best, candidate))
-    return candidate if pure and ours == theirs else None
+    fair = (
+        other
+        for other in candidates
+        if other.valid
+        and _left_out(other) == _left_out(best)
+        and all(trip.way.mode is mode for trip in other.plan.trips)
+    )
+    return min(fair, key=lambda other: other.cost, default=None)
 
 
-def best_baseline(searched: CheckedPlan | None, mode: Mode, best: CheckedPlan) -> CheckedPlan | None:
-    """A best plan that happens to be pure is its own baseline: longer searching is no saving from mixing."""
-    found = [plan for candidate in (best, searched) if (plan := as_baseline(candidate, mode, best))]
-    return min(found, key=lambda plan: plan.cost, default=None)
+def _left_out(checked: CheckedPlan) -> set[str]:
+    return {left.order for left in checked.plan.unplanned}

@@ -7,7 +7,7 @@ from engine.paper.instance import Instance
 from engine.paper.scope import rules_outside_the_paper
 from engine.paper.single_stop import single_stop
 from engine.planning.assembly import assemble
-from engine.planning.baselines import as_baseline
+from engine.planning.baselines import baseline
 from engine.planning.request import Request
 from engine.planning.result import Method, Result, Stage
 
@@ -33,6 +33,5 @@ def plan_by_paper(request: Request) -> Result:
         plans = single_stop(Instance(problem), stopped, request.iterations)
     best, direct, hub = (assemble(problem, plan.trips) for plan in (plans.mixed, plans.direct, plans.hub))
     notes = () if plans.finished else (f"The method {request.method} was cut short; this is its best plan so far.",)
-    return Result(
-        best=best, direct=as_baseline(direct, Mode.DIRECT, best), hub=as_baseline(hub, Mode.HUB, best), notes=notes
-    )
+    pure = baseline(Mode.DIRECT, best, [direct]), baseline(Mode.HUB, best, [hub])
+    return Result(best=best, direct=pure[0], hub=pure[1], notes=notes)

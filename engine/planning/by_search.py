@@ -9,8 +9,8 @@ from engine.paper.heuristic_h import heuristic_h
 from engine.paper.instance import Instance, PaperPlans
 from engine.paper.scope import rules_outside_the_paper
 from engine.planning.assembly import assemble
-from engine.planning.baselines import best_baseline
-from engine.planning.request import Request
+from engine.planning.baselines import baseline
+from engine.planning.request import Request, Stopped
 from engine.planning.result import Method, Result, Stage
 from engine.planning.starts import starting_point
 from engine.search.crew import Budget, Crew
@@ -48,37 +48,35 @@ class _Planning:
         self._next_showing = 0.0
 
     def run(self) -> Result:
-        starts, direct, hub = [self._leader.best], None, None
+        starts, pure = [self._leader.best], []
         self._report()
         if self._request.method is Method.BEST and not self._request.fit_in:
-            direct, hub = self._prepare_starts(starts)
+            pure = self._prepare_starts(starts)
         self._stage = Stage.SEARCHING
         best = self._checked(search_mixed(self._crew, self._leader, starts, self._ways))
-        direct, hub = best_baseline(direct, Mode.DIRECT, best), best_baseline(hub, Mode.HUB, best)
+        direct, hub = (baseline(mode, best, [best, *pure]) for mode in (Mode.DIRECT, Mode.HUB))
         return Result(best=best, direct=direct, hub=hub, iterations=self._crew.iterations)
 
-    def _prepare_starts(self, starts: list[Solution]) -> tuple[CheckedPlan | None, CheckedPlan | None]:
+    def _prepare_starts(self, starts: list[Solution]) -> list[CheckedPlan]:
         """Adds Heuristic H's plan and the pure plans to the starts, unless locks forbid it. Returns the pure plans."""
-        task, paper = self._whole_task, self._heuristic_h()
+        task, crew, start = self._whole_task, self._crew, self._start
+        paper, pure = self._heuristic_h(), []
         found = [first_solution(task, task.solution(paper.mixed))] if paper else []
-        direct = hub = None
-        if has_choice(task, ANY_WAY) and not self._crew.stopped:
+        if has_choice(task, ANY_WAY) and not crew.stopped:
             self._stage = Stage.PURE_PLANS
-            pure = search_pure(
-                self._crew,
-                task,
-                first_solution(task, paper and task.solution(paper.direct), DIRECT_ONLY),
-                first_solution(task, paper and task.solution(paper.hub), HUBS_ONLY),
-                None if self._start else self._leader,
-            )
-            found += pure
-            direct, hub = (assemble(self._problem, rejoin_orders(self._problem, task.trips(each))) for each in pure)
-        if self._start is None:
+            direct = first_solution(task, paper and task.solution(paper.direct), DIRECT_ONLY)
+            hub = first_solution(task, paper and task.solution(paper.hub), HUBS_ONLY)
+            searched = search_pure(crew, task, direct, hub, None if start else self._leader)
+            found += searched
+            for each in searched:
+                if not crew.stopped:  # a pure plan that was cut short would flatter the saving
+                    pure.append(assemble(self._problem, rejoin_orders(self._problem, task.trips(each))))
+        if start is None:
             starts += found
-        elif not self._start.locked_orders and not any(trip.locked for trip in self._start.trips):
+        elif not start.locked_orders and not any(trip.locked for trip in start.trips):
             plans = (Plan(trips=tuple(task.trips(each))) for each in found)
             starts += [first_solution(self._task, self._task.solution(plan)) for plan in plans]
-        return direct, hub
+        return pure
 
     def _heuristic_h(self) -> PaperPlans | None:
         request = self._request
@@ -88,11 +86,16 @@ class _Planning:
         if request.seconds is not None:
             limit = min(request.seconds, request.elapsed + max(_HEURISTIC_SECONDS, _HEURISTIC_SHARE * request.seconds))
 
-        def stopped() -> bool:
+        def look_at_stop() -> None:
             self._report()
-            return request.stop.is_set() or request.elapsed > limit
+            if request.stop.is_set():
+                raise Stopped
 
-        return None if stopped() else heuristic_h(Instance(self._problem), stopped)
+        try:
+            look_at_stop()
+            return heuristic_h(Instance(self._problem, look_at_stop), lambda: request.elapsed > limit)
+        except Stopped:
+            return None
 
     def _checked(self, solution: Solution) -> CheckedPlan:
         if self._shown is None or self._shown[0] is not solution:
