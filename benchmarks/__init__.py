@@ -1,0 +1,1 @@
+"""Measurements of Milkrun; docs/benchmarks.md says how to run each."""

@@ -1,0 +1,107 @@
+"""What the search costs in time and memory: `python -m benchmarks.scaling DAYS`. Linux or macOS.
+
+Each workbook in the folder is measured in a process of its own, so that its peak memory is its own.
+"""
+
+import argparse
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from multiprocessing import get_context
+from pathlib import Path
+
+from benchmarks.common import print_row
+from engine.model.problem import Problem
+from engine.planning.planner import plan_day, prepare
+from engine.planning.result import Options, Progress
+from engine.reading.importer import read_workbook
+from engine.search.entrants import first_solution
+from engine.search.geography import Geography
+from engine.search.kernel.state import HUBS_ONLY
+from engine.search.run import Run
+from engine.search.task import Task
+
+_COLUMNS = ["µs/iteration", "timed/untimed", "2 threads/1", "first plan s", "Stop s", "peak MiB"]
+_SECONDS = 4
+
+
+def _iteration_costs(*problems: Problem) -> list[float]:
+    """Microseconds on one thread at a middling heat. The days take turns, so that noise hits them alike."""
+    tasks = [Task.of(Geography(problem)) for problem in problems]
+    runs = [Run(task, first_solution(task, None, HUBS_ONLY), 0) for task in tasks]
+    spent, batch, rounds = [0.0] * len(runs), 2000, 20
+    for run in runs:
+        run.anneal(rounds * batch, 0.5)
+    for _ in range(rounds):
+        for index, run in enumerate(runs):
+            began = time.perf_counter()
+            run.anneal(batch, 0.1)
+            spent[index] += time.perf_counter() - began
+    return [1e6 * seconds / (rounds * batch) for seconds in spent]
+
+
+def _with_idle_clock(problem: Problem) -> Problem:
+    """A limit that never binds makes the search time every trip, and changes nothing else."""
+    return replace(
+        problem, vehicles=tuple(replace(truck, max_hours=truck.max_hours or 1000) for truck in problem.vehicles)
+    )
+
+
+def _first_plan_and_stop(path: Path) -> tuple[float, float]:
+    """Seconds from opening the file to the first checked plan, and the longest wait after Stop in three runs."""
+    began, shown = time.perf_counter(), []
+
+    def note(progress: Progress) -> None:
+        if progress.best:
+            shown.append(time.perf_counter())
+
+    problem, waits = read_workbook(path).problem, []
+    for delay in (1.0, 2.5, 6.0):
+        stop = threading.Event()
+        asked = time.perf_counter() + delay
+        threading.Timer(delay, stop.set).start()
+        plan_day(problem, Options(seconds=15), on_progress=note, stop=stop)
+        waits.append(time.perf_counter() - asked)
+    return shown[0] - began, max(waits)
+
+
+def _measure(path: Path) -> list[float]:
+    prepare()
+    first_plan, stop = _first_plan_and_stop(path)
+    problem = read_workbook(path).problem
+    seconds = _SECONDS + len(problem.orders) / 1000
+    one, two = (plan_day(problem, Options(seconds=seconds, threads=threads)).iterations for threads in (1, 2))
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    plain, timed = _iteration_costs(problem, _with_idle_clock(problem))
+    return [plain, timed / plain, two / one, first_plan, stop, peak]
+
+
+def _start_up(path: Path) -> None:
+    """The command with nothing to search, first with an empty cache and then with a full one."""
+    command = [sys.executable, "-c", "from desktop.launch import main; main()", "plan", str(path), "--iterations", "0"]
+    with tempfile.TemporaryDirectory() as cache:
+        for name in ("with the one-time compilation", "afterwards"):
+            began = time.perf_counter()
+            subprocess.run(command, env=os.environ | {"MILKRUN_CACHE": cache}, check=True, capture_output=True)
+            print(f"The whole command on {path.stem}, {name}: {time.perf_counter() - began:.1f} s")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("days", type=Path)
+    paths = sorted(parser.parse_args().days.glob("*.xlsx"), key=lambda path: path.stat().st_size)
+    _start_up(paths[0])
+    print_row("", _COLUMNS)
+    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
+        for path in paths:
+            print_row(path.stem, pool.submit(_measure, path).result())
+
+
+if __name__ == "__main__":
+    main()
