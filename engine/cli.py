@@ -93,9 +93,12 @@ def _parser() -> argparse.ArgumentParser:
 
 def _capacity(text: str) -> Decimal:
     try:
-        return parse_quantity(text)
+        capacity = parse_quantity(text)
     except ValueError as error:
         raise argparse.ArgumentTypeError(str(error)) from error
+    if capacity <= 0:
+        raise argparse.ArgumentTypeError(f"A truck cannot hold {text}. Give a number above zero.")
+    return capacity
 
 
 def _plan(arguments: argparse.Namespace) -> Exit:

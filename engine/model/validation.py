@@ -76,7 +76,8 @@ def _check_size(problem: Problem) -> Iterator[Fault]:
 def _check_numbers(sheet: str, row: int | None, owner: str, numbers: _Numbers) -> Iterator[Fault]:
     for column, value in numbers.items():
         if value is not None and (wrong := out_of_range(column, value)):
-            shown = clock(float(value)) if column in _TIMES and math.isfinite(value) else number(value)
+            usual = abs(float(value)) < 1e15
+            shown = f"{value:g}" if not usual else clock(float(value)) if column in _TIMES else number(value)
             cause = f"{column}{' of ' + owner if owner else ''} is {shown}."
             yield Fault(cause, wrong, sheet, value=shown, row=row, column=column)
 

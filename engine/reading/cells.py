@@ -62,6 +62,7 @@ class Sheet:
     rows: dict[int, list[Cell]] = field(default_factory=dict)
     merges: list[Merge] = field(default_factory=list)
     hidden_rows: set[int] = field(default_factory=set)
+    struck_rows: set[int] = field(default_factory=set)
     hidden: bool = False
     title: str = ""  # of one of several tables on a sheet
     cut: bool = False

@@ -50,7 +50,8 @@ def check_columns(table: Table) -> None:
         fit = match(layout.table, header) if header else None
         if field:
             reworded = field in ("quantity", "capacity") and fit and (fit[0] != field or folded(header) in _VAGUE)
-            if fit and (fit[1] == names.MISSPELT or reworded):
+            own_weight = field == "max_weight" and folded(header).startswith("weight") and fit == (field, names.WEAK)
+            if fit and (fit[1] == names.MISSPELT or reworded or own_weight):
                 cause = f'The column "{header}" was read as {field_label(layout.table, field)}.'
                 findings.warnings.append(Fault(cause, "Rename it if it means something else.", *place))
         elif header and not fit and (near := nearest_header(layout.table, header)):

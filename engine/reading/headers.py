@@ -14,6 +14,7 @@ from engine.reading.values import folded
 Match = tuple[str, int]  # field, rank
 JOINED = ("address", "notes")  # several columns may make up one of these
 
+_LABELS = ("id", "type", "name", "city", "role")  # of two such columns, the first will do
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
 _UNITS = {*names.WEIGHTS, *names.DURATIONS, *names.LENGTHS, *names.LOADS, *names.OTHER_UNITS}
 _COORDINATES = Column("Latitude, Longitude", "coordinates", Kind.TEXT, "Both in one cell.")
@@ -36,6 +37,11 @@ def fields_of(table: str) -> dict[str, Column]:
         return fields
     others = {"Vehicles": (*TABLES["Vehicles"], _SHIFT), "Settings": SETTINGS, "Sites": (_ROLE, *site)}
     return {column.field: column for column in others.get(table, site)}
+
+
+def column_of(field: str) -> str:
+    """A field without its site: latitude for customer.latitude."""
+    return field.rpartition(".")[2]
 
 
 def field_label(table: str, field: str) -> str:
@@ -149,9 +155,9 @@ def map_columns(table: str, headers: Sequence[str]) -> tuple[tuple[str, ...], li
     for field, (first, *others) in claims.items():
         fields[first] = field
         for other in others:
-            if field.endswith(JOINED):
+            if column_of(field) in JOINED:
                 fields[other] = field
-            elif found[other][1] == found[first][1] and not field.endswith(("id", "type", "name", "city", "role")):
+            elif found[other][1] == found[first][1] and column_of(field) not in _LABELS:
                 ties.append((first, other))
     return tuple(fields), ties
 

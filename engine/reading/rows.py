@@ -18,7 +18,7 @@ _TOTAL = re.compile(
 )
 _FILLERS = re.compile(r"\b(grand|of|all|pallets|qty|quantity|orders|units|weight|day|geral|general|général)\b|[\s:=]")
 _STATISTIC = re.compile(r"(average|avg|mean|count|max(imum)?|min(imum)?|number of \w+)\W*", re.I)
-_DATA, _SUM, _NOTE = "data", "a total", "a note"
+_DATA, _SUM, _NOTE, _ASTRAY = "data", "a total", "a note", "lying outside the columns that are read"
 _POSITIONS = {"x", "y", "latitude", "longitude", "coordinates"}
 _RULE = re.compile(r"[-=_*.+ ]+")
 
@@ -35,9 +35,13 @@ def rows_text(rows: Sequence[int]) -> str:
 
 
 def tell_hidden(sheet: Sheet, rows: Sequence[int], findings: Findings) -> None:
+    """Tells of rows that the user may think are gone."""
     if hidden := [row for row in rows if row in sheet.hidden_rows]:
         cause = f"{rows_text(hidden)} hidden or filtered out, and read like the others."
         findings.remarks.append(Fault(cause, "Delete rows that should not count.", sheet.name))
+    if struck := [row for row in rows if row in sheet.struck_rows]:
+        cause = f"{rows_text(struck)} struck out, wholly or in part, but read like the others."
+        findings.warnings.append(Fault(cause, "Delete what should not count.", sheet.name, address(struck[0], 0)))
 
 
 def data_rows(sheet: Sheet, layout: Layout, findings: Findings, sites: Container[str]) -> dict[int, list[Cell]]:
@@ -55,7 +59,11 @@ def data_rows(sheet: Sheet, layout: Layout, findings: Findings, sites: Container
     for verdict, found in skipped.items():
         shown = next(as_text(cell) for cell in rows[found[0]] if cell is not None)[:60]
         cause = f'{rows_text(found)} left out as {verdict} ("{shown}").'
-        findings.remarks.append(Fault(cause, sheet=sheet.name, value=shown))
+        if verdict == _ASTRAY:
+            cell = address(found[0], next(at for at, cell in enumerate(rows[found[0]]) if cell is not None))
+            findings.warnings.append(Fault(cause, "Move what should count under the headers.", sheet.name, cell, shown))
+        else:
+            findings.remarks.append(Fault(cause, sheet=sheet.name, value=shown))
     tell_hidden(sheet, list(kept), findings)
     if above := [row for row in first_rows(sheet) if row < layout.header_row and sorter.is_order(sheet.rows[row])]:
         cause = f"{rows_text(above)} above the header, but filled in like an order."
@@ -114,7 +122,9 @@ class _Sorter:
     def verdict(self, row: int, cells: list[Cell]) -> str:
         """What the row is, or nothing for one not worth a word."""
         filled = self._filled(cells)
-        if not filled or self._repeats_header(cells) or all(map(_is_rule, filled.values())):
+        if not filled:
+            return self._astray(cells)
+        if self._repeats_header(cells) or all(map(_is_rule, filled.values())):
             return ""
         if cells in self._titles:
             return _NOTE
@@ -124,6 +134,14 @@ class _Sorter:
         elif verdict == _SUM:
             self._since_total = len(self._kept)
         return verdict
+
+    def _astray(self, cells: list[Cell]) -> str:
+        """A row with nothing in the columns that are read may be a record pasted in the wrong place."""
+        values = [cell for cell in cells if cell is not None and not _is_rule(cell)]
+        if len(values) < 2:
+            return ""
+        has_figure = any(_number(cell) for cell in values)
+        return _ASTRAY if has_figure and not any(map(_says_total, values)) else _NOTE
 
     def _repeats_header(self, cells: list[Cell]) -> bool:
         if len(cells) != len(self._header) or not isinstance(cells[-1], str):

@@ -38,7 +38,8 @@ class Register:
     def add(self, entry: Entry) -> None:
         site = entry.site
         self.entries[site.id] = entry
-        for key in (*_keys(site.id, 0), *_keys(site.name, 1)):
+        both = [_both(f"{site.id} {site.name}"), _both(f"{site.name} {site.id}")] if site.name else []
+        for key in (*_keys(site.id, 0), *_keys(site.name, 1), *both):
             if site.id not in (ids := self._spellings.setdefault(key, [])):
                 ids.append(site.id)
 
@@ -46,7 +47,7 @@ class Register:
         """The IDs that the text could mean: an exact ID first, then a Name, then either but for case and the like."""
         if text in self.entries:
             return [text]
-        keys = sorted((*_keys(text, 0), *_keys(text, 1)))
+        keys = sorted((*_keys(text, 0), *_keys(text, 1), _both(text)))
         return next((self._spellings[key] for key in keys if key in self._spellings and (loosely or key[0] < 4)), [])
 
 
@@ -56,6 +57,11 @@ def _keys(text: str, of_name: int) -> list[tuple[int, str]]:
     number = re.fullmatch(r"0*(\d+?)(?:[.,]0{1,2})?", text)
     spellings = (text, text.casefold(), number[1] if number else loose)
     return [(2 * level + of_name, spelling) for level, spelling in enumerate(spellings) if spelling]
+
+
+def _both(text: str) -> tuple[int, str]:
+    """The loosest spelling, for an ID together with its Name: C3 - West Shop, or West Shop (C3)."""
+    return 6, " ".join(re.findall(r"\w+", text.casefold()))
 
 
 def role_named(text: str) -> str:

@@ -1,18 +1,18 @@
 """The rows of one sheet as values, with every cell that cannot be read reported where it is."""
 
-import datetime as dt
 import re
 from collections.abc import Container, Iterable
 from typing import Any, NamedTuple
 
 from engine.model.faults import Fault
 from engine.model.problem import MINUTES_PER_DAY
-from engine.model.wording import clock
+from engine.model.wording import clock, listed
 from engine.reading import names
 from engine.reading.cells import Cell, Sheet, address
 from engine.reading.columns import Column, Kind
+from engine.reading.dates import date_in, days_between
 from engine.reading.findings import Findings
-from engine.reading.headers import JOINED, field_label, fields_of, unit_of
+from engine.reading.headers import JOINED, column_of, field_label, fields_of, unit_of
 from engine.reading.layout import Layout
 from engine.reading.rows import data_rows
 from engine.reading.values import (
@@ -99,6 +99,7 @@ class Table:
             for first, last in (_PAIRS["hours"], _PAIRS["shift"]):
                 if {role + last, role + "hours", role + "shift"} & set(self.columns):
                     self._check_spans(role + first, role + last, records)
+                self._check_dates(role + (first if role + first in self.columns else last))
         return records
 
     def _read_column(self, at: int, field: str, records: list[Record]) -> None:
@@ -130,7 +131,7 @@ class Table:
         cause = f"{field_label(self.layout.table, field)}: {error.cause}"
         shown = as_text(self.sheet.cell(record.row, at))
         fault = Fault(cause, error.remedy, self.sheet.name, address(record.row, at), shown)
-        printed_only = field.endswith(("name", "address", "postcode", "city", "country", "notes"))
+        printed_only = column_of(field) in ("name", "address", "postcode", "city", "country", "notes")
         is_id = field == "name" and "id" not in self.columns
         (self.findings.warnings if printed_only and not is_id else self.findings.faults).append(fault)
 
@@ -165,6 +166,18 @@ class Table:
             return True
         return field.endswith("weight") and separator == "," and size != 1000 and not plain and not self.sheet.separator
 
+    def _check_dates(self, field: str) -> None:
+        """A date beside a time is dropped, which is harmless only if all rows have the same."""
+        rows: dict[str, int] = {}
+        for row, cell in zip(self.rows, self.cells(self.columns[field]) if field in self.columns else (), strict=False):
+            if date := date_in(cell):
+                rows.setdefault(date, row)
+        if len(rows) > 1:
+            cause = f"{field_label(self.layout.table, field)} has the dates {listed(list(rows))}, but only the times"
+            cause += " are read: all are planned for one day."
+            remedy = "Delete the rows of other days, or type a time on the next day as 26:00."
+            self.findings.warnings.append(self.fault(list(rows.values())[1], field, cause, remedy))
+
     def _check_spans(self, first: str, last: str, records: list[Record]) -> None:
         doubtful = []
         for record in records:
@@ -172,9 +185,8 @@ class Table:
             if ends is None:
                 continue
             cells = [self.sheet.cell(record.row, self.columns.get(field, -1)) for field in (first, last)]
-            if isinstance(cells[0], dt.datetime) and isinstance(cells[1], dt.datetime) and cells[1] > cells[0]:
-                ends += (cells[1].date() - cells[0].date()).days * MINUTES_PER_DAY * (ends >= (begins or 0))
-                record.values[last] = ends
+            if (days := days_between(*cells)) and (days > 1 or ends >= (begins or 0)):
+                record.values[last] = ends = ends + days * MINUTES_PER_DAY
             if (begins is not None and 0 < ends < begins <= _NOON) or (ends == 0 and not begins):
                 doubtful.append((record, begins or 0, ends))
         for record, begins, ends in doubtful[:20]:

@@ -33,9 +33,9 @@ _PLAIN = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d{1,3})?")
 _SIMPLE = re.compile(r"-?[0-9]{1,9}([.,])[0-9]{1,20}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '])(?:\d{2,3}\1)*\d{3}(?:(?!\1)([.,])\d+)?")
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
-_DATE = r"(?:\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.](?:\d\d?|[a-z]{3})[-/.]\d{2,4}|\d\d? [a-z]{3,9} \d{4})"
+DATE = r"(?:\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.](?:\d\d?|[a-z]{3})[-/.]\d{2,4}|\d\d? [a-z]{3,9} \d{4})"
 _TIME = re.compile(
-    rf"(?:{_DATE}(?:t|,? ))?(\d{{1,3}})(?:(?::|\.|,| ?h ?|u)(\d\d)(?::(\d\d(?:\.\d+)?))?)?"
+    rf"(?:{DATE}(?:t|,? ))?(\d{{1,3}})(?:(?::|\.|,| ?h ?|u)(\d\d)(?::(\d\d(?:\.\d+)?))?)?"
     r" ?(?:([ap])\.? ?m?\.?|h|hs|hrs?|uhr|uur|z|(?<=:\d\d:\d\d)[+-]\d\d:?\d\d)?"
 )
 _ANGLE = re.compile(r"([nsew])? ?([+-]?[\d.,]+) ?[°º]? ?(?:([\d.,]+) ?['′] ?)?(?:([\d.,]+) ?(?:\"|''|′′) ?)?([nsew])?")
@@ -203,7 +203,7 @@ def parse_time(cell: Cell) -> float:
     text = re.sub(r"^(\d\d?)[.,](\d)$", r"\1:\g<2>0", text)
     text = re.sub(r"^(\d\d?)(\d\d)(?=$| ?[a-z])", r"\1:\2", text)
     text = re.sub(r"^([01]\d|2[0-4])([0-5]\d)(00)$", r"\1:\2", text)
-    if (found := _TIME.fullmatch(text)) and not re.fullmatch(_DATE, text):
+    if (found := _TIME.fullmatch(text)) and not re.fullmatch(DATE, text):
         hours, minutes, seconds = (float(part or 0) for part in found.group(1, 2, 3))
         if minutes < 60 and seconds < 60 and hours <= (12 if found[4] else 999 if ":" in text else 28):
             hours = hours % 12 + 12 * (found[4] == "p") if found[4] else hours

@@ -45,11 +45,12 @@ def read_xlsx(archive: ZipFile, workbook: str, book: Book) -> None:
     parts, elements = related(archive, workbook), _elements(archive, workbook)
     options = {key for _, given in elements for key, value in given.items() if value in ("1", "true")}
     strings = _shared_strings(archive, parts.get("sharedStrings", "xl/sharedStrings.xml"))
-    formats = _number_formats(archive, parts.get("styles", "xl/styles.xml"))
+    styles = _elements(archive, parts.get("styles", "xl/styles.xml"))
+    formats, struck = _number_formats(styles), _struck_styles(styles)
     for tag, given in elements:
         if tag == "sheet" and given.get("id"):
             book.add_sheet(given["name"], hidden=given.get("state", "visible") != "visible")
-            reader = _SheetReader(book, strings, formats, options)
+            reader = _SheetReader(book, strings, formats, struck, options)
             with archive.open(part_name(archive, parts[given["id"]])) as file:
                 parse_xml(file, reader.start, reader.end, reader.pieces.append)
 
@@ -79,12 +80,12 @@ def _shared_strings(archive: ZipFile, part: str) -> list[str]:
     return strings
 
 
-def _number_formats(archive: ZipFile, part: str) -> dict[str, str]:
+def _number_formats(styles: list[tuple[str, Attributes]]) -> dict[str, str]:
     """The format of each cell style, by the style's number."""
     codes = dict(_BUILT_IN)
     formats: dict[str, str] = {}
     section = ""
-    for tag, given in _elements(archive, part):
+    for tag, given in styles:
         if tag in ("numFmts", "cellXfs", "cellStyleXfs", "dxfs"):
             section = tag
         elif tag == "numFmt" and section == "numFmts":
@@ -94,14 +95,33 @@ def _number_formats(archive: ZipFile, part: str) -> dict[str, str]:
     return formats
 
 
+def _struck_styles(styles: list[tuple[str, Attributes]]) -> set[str]:
+    """The numbers of the cell styles whose font is struck through."""
+    fonts: list[bool] = []
+    used: list[int] = []
+    section = ""
+    for tag, given in styles:
+        if tag in ("fonts", "cellXfs", "cellStyleXfs", "dxfs"):
+            section = tag
+        elif tag == "font" and section == "fonts":
+            fonts.append(False)
+        elif tag == "strike" and section == "fonts" and fonts:
+            fonts[-1] = given.get("val", "1") in ("1", "true")
+        elif tag == "xf" and section == "cellXfs":
+            used.append(int(given.get("fontId", 0)))
+    return {str(style) for style, font in enumerate(used) if 0 <= font < len(fonts) and fonts[font]}
+
+
 def _merge(reference: str) -> Merge:
     corners = [row_and_column(cell) for cell in reference.replace("$", "").split(":")]
     return Merge(*corners[0], *corners[-1])
 
 
 class _SheetReader:
-    def __init__(self, book: Book, strings: list[str], formats: dict[str, str], options: set[str]) -> None:
-        self._book, self._strings, self._formats = book, strings, formats
+    def __init__(
+        self, book: Book, strings: list[str], formats: dict[str, str], struck: set[str], options: set[str]
+    ) -> None:
+        self._book, self._strings, self._formats, self._struck = book, strings, formats, struck
         self._from_1904 = "date1904" in options
         # Programs that cannot calculate store 0 for every formula, and ask Excel to calculate on opening.
         self._stale = "fullCalcOnLoad" in options
@@ -133,6 +153,8 @@ class _SheetReader:
             self._value += "".join(self.pieces)
         elif tag == "c" and (self._value or self._formula is not None):
             self._book.put(self._row, self._column, self._typed())
+            if self._struck and self._cell.get("s") in self._struck:
+                self._book.sheets[-1].struck_rows.add(self._row)
         elif tag == "f":
             self._formula = "".join(self.pieces)
         elif tag == "rPh":

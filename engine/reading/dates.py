@@ -1,0 +1,36 @@
+"""The dates that come with times. A plan is for one day, so only their differences matter."""
+
+import datetime as dt
+import re
+from contextlib import suppress
+from functools import lru_cache
+
+from engine.reading.cells import Cell
+from engine.reading.values import DATE
+
+_DATED = re.compile(rf"\s*({DATE})[t, ]", re.I)
+_ORDERS = ("%Y %m %d", *(f"{day} {year}" for day in ("%d %m", "%m %d", "%d %b", "%d %B") for year in ("%Y", "%y")))
+
+
+def date_in(cell: Cell) -> str:
+    """The date before a time, as it is written; nothing for a bare time."""
+    if isinstance(cell, dt.datetime):
+        return cell.date().isoformat()
+    return found[1] if isinstance(cell, str) and (found := _DATED.match(cell)) else ""
+
+
+def days_between(first: Cell, last: Cell) -> int:
+    """How many days later the second is dated; 0 if it is not."""
+    dates = date_in(first), date_in(last)
+    return _gap(*dates) if all(dates) else 0
+
+
+@lru_cache(maxsize=1024)
+def _gap(first: str, last: str) -> int:
+    """01/02 to 02/02 is a day and not a month: of the ways to read both, the closest is meant."""
+    gaps = []
+    for order in _ORDERS:
+        with suppress(ValueError):
+            begins, ends = (dt.datetime.strptime(re.sub(r"\W", " ", date), order) for date in (first, last))
+            gaps.append((ends - begins).days)
+    return max(0, min(gaps, key=abs, default=0))
