@@ -5,6 +5,7 @@ sheets, because a large day has a million cells, on which the library would spen
 """
 
 import io
+import math
 import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
@@ -17,6 +18,7 @@ from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_col_to_name
 
 from engine.model.problem import MINUTES_PER_DAY
+from engine.model.wording import clock
 from engine.writing.cells import AMOUNT, FONT_SIZE, NAVY, RED, RULE, TIME, Cell, Style, Value, line_count, printable
 from engine.writing.remarks import export_stamp
 
@@ -153,6 +155,10 @@ class Sheet:
         if value is None or isinstance(value, str):
             return f's="{self._styles[style]}"{_text_xml(value) if value else "/>"}'
         figure = float(value)
+        if not math.isfinite(figure):  # Excel would call the whole file damaged
+            return self._content("–", style)
+        if style.number == TIME.number and round(figure) < 0:  # Excel would show ####
+            return self._content(clock(figure), style)
         if style.number == TIME.number:
             # Excel cuts seconds off where the window rounds them.
             figure = round(figure) / MINUTES_PER_DAY
@@ -163,5 +169,7 @@ class Sheet:
 
 @lru_cache(maxsize=1 << 14)
 def _text_xml(text: str) -> str:
-    text = printable(text if len(text) <= _MAX_TEXT else text[: _MAX_TEXT - 1] + "…")
+    text = printable(text)
+    if len(units := text.encode("utf-16-le")) > 2 * _MAX_TEXT:  # Excel counts an emoji as two
+        text = units[: 2 * (_MAX_TEXT - 1)].decode("utf-16-le", "ignore") + "…"
     return f' t="inlineStr"><is><t xml:space="preserve">{_LOOKS_ESCAPED.sub("_x005F_", escape(text))}</t></is></c>'

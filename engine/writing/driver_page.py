@@ -23,9 +23,9 @@ from engine.writing.pages import (
     passages,
     with_footnote,
 )
-from engine.writing.remarks import footnote, opening_hours
+from engine.writing.remarks import amount, footnote, opening_hours
 
-WIDTHS = (26, 226, 90, 50, 50, 56, 78, 114)
+WIDTHS = (26, 242, 84, 50, 50, 56, 78, 104)
 _ALL = len(WIDTHS)
 _SIGNING_HEIGHT = 40  # points
 
@@ -88,7 +88,7 @@ def _page(checked: CheckedPlan, timed: TimedTrip, warnings: Sequence[str]) -> Dr
     facts = (
         ("Truck", brief(timed.vehicle.type)),
         ("Load", f"{number(timed.quantity)} of {number(timed.vehicle.capacity)} {brief(problem.settings.unit)}"),
-        *([("Weight", number(timed.weight))] if timed.weight else []),
+        *([("Weight", number(round(timed.weight, 0 if timed.weight >= 100 else 3)))] if timed.weight else []),
         ("Time", f"{clock(timed.start)}–{clock(timed.end)}"),
         ("Distance", f"{timed.distance:,.1f} km"),
         ("Stops", f"{len(timed.stops):,}"),
@@ -108,7 +108,7 @@ def _page(checked: CheckedPlan, timed: TimedTrip, warnings: Sequence[str]) -> Dr
 def _stops(checked: CheckedPlan, timed: TimedTrip) -> Section:
     collecting, base = timed.trip.kind is TripKind.COLLECTION, timed.base
     headers = ("#", "Stop", "Open", "Arrive", "Leave", "Load" if collecting else "Unload", "On board", "Signature")
-    load = f"{number(timed.quantity)} {brief(checked.problem.settings.unit)}"
+    load = amount(timed.quantity, brief(checked.problem.settings.unit))
     at_start = [*_site_lines(checked, base), _Line("Leave empty" if collecting else f"Load {load}: see loading order")]
     times = (None, timed.departure) if collecting else (timed.start, timed.departure)
     first = "", f"Start: {brief(base.label)}", opening_hours(base), *times, None, 0 if collecting else timed.quantity
@@ -117,7 +117,8 @@ def _stops(checked: CheckedPlan, timed: TimedTrip) -> Section:
     deadline = base.deadline if collecting and isinstance(base, Hub) else math.inf
     back_by = f"by {clock(deadline)}" if deadline < math.inf else ""
     last = "", f"Back: {brief(base.label)}", back_by, timed.end, None, None, 0
-    blocks.append(_call(last, [_Line(f"Unload {load}")] if collecting else [], signed=collecting))
+    # With the last stop, so that the way back never begins a page alone.
+    blocks[-1] += _call(last, [_Line(f"Unload {load}")] if collecting else [], signed=collecting)
     return Section([GAP, header_row(headers, _COLUMNS)], blocks)
 
 
@@ -172,7 +173,7 @@ def _loading_order(timed: TimedTrip) -> Section:
     """The last stop's goods go in first, so that each stop's are at the door when they are needed."""
     if timed.trip.kind is TripKind.COLLECTION:
         return Section((), ())
-    ruled, amount = _DETAIL._replace(edges="b"), _PIECE._replace(edges="b")
+    ruled, figure = _DETAIL._replace(edges="b"), _PIECE._replace(edges="b")
     heading = [
         GAP,
         Row([Cell("Loading order" + " (last stop first)" * (len(timed.stops) > 1), HEADING, _ALL)]),
@@ -191,7 +192,7 @@ def _loading_order(timed: TimedTrip) -> Section:
     for turn, call in enumerate(reversed(timed.stops), 1):
         stop = f"Stop {len(timed.stops) + 1 - turn}: {brief(call.site.name or call.site.id)}"
         orders, *more = [*passages(", ".join(load.order for load in call.stop.loads))] or [""]
-        cells = Cell(turn, ruled), Cell(stop, ruled), Cell(orders, ruled, 3), Cell(call.stop.quantity, amount)
+        cells = Cell(turn, ruled), Cell(stop, ruled), Cell(orders, ruled, 3), Cell(call.stop.quantity, figure)
         first = Row([*cells, Cell(None, ruled), Cell(TICK_BOX, ruled._replace(indent=1))])
         rows += [first, *(Row([None, None, Cell(part, ruled, 3)]) for part in more)]
     # One block, so that the loader does not take the first half for the whole.

@@ -22,7 +22,7 @@ from engine.writing.pages import (
     passages,
     with_footnote,
 )
-from engine.writing.remarks import footnote
+from engine.writing.remarks import amount, footnote
 from engine.writing.tables import orders_left
 
 WIDTHS = (70, 72, 120, 300, 70, 58)
@@ -65,7 +65,7 @@ def _document(problem: Problem, site: Site, pickups: Sequence[_Pickup], left: Se
         *paragraph("Goods to have ready", TITLE, _ALL),
         *paragraph(name, HEADING, _ALL),
         *paragraph(address(site, geographic=False), TEXT, _ALL),
-        *paragraph(f"{number(total)} {problem.settings.unit} for {counted(len(pickups), 'trip')}.", TEXT, _ALL),
+        *paragraph(f"{amount(total, problem.settings.unit)} for {counted(len(pickups), 'trip')}.", TEXT, _ALL),
     ]
     not_collected = paragraph(f"Not collected today: {counted(len(left), 'order')}", ALARM, _ALL)
     sections = [

@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 from engine.check.report import CheckedPlan, HubWave, TimedTrip
 from engine.model.plan import TripKind
-from engine.model.wording import clock, number
+from engine.model.wording import clock
 from engine.writing.cells import ALARM, AMOUNT, HEADING, TEXT, TICK_BOX, TIME, TITLE, Cell
 from engine.writing.pages import GAP, Document, Row, Section, brief, header_row, paragraph
+from engine.writing.remarks import amount
 
-WIDTHS = (66, 44, 84, 118, 130, 64, 68, 64, 52)
+WIDTHS = (46, 44, 84, 140, 156, 64, 54, 50, 52)
 _ALL = len(WIDTHS)
 _HEADERS = ("From trip", "In at", "Order", "Supplier", "Customer", "Quantity", "To trip", "Loads at", "Moved")
 _COLUMNS = tuple(
@@ -72,7 +73,7 @@ def transfer_list(checked: CheckedPlan, wave: HubWave) -> Document:
     """For a sheet of WIDTHS."""
     hub = brief(wave.hub.label)
     facts = (
-        f"{number(wave.quantity)} {brief(checked.problem.settings.unit)} cross the hub. The last truck is in at "
+        f"{amount(wave.quantity, brief(checked.problem.settings.unit))} to transfer. The last truck is in at "
         f"{clock(wave.last_return)}, and loading for delivery may start at {clock(wave.release)}."
     )
     head = [*paragraph("Transfer list", TITLE, _ALL), *paragraph(hub, HEADING, _ALL), *paragraph(facts, TEXT, _ALL)]

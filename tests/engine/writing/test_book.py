@@ -1,0 +1,80 @@
+"""The rules of SpreadsheetML that Excel enforces and more forgiving readers do not."""
+
+import math
+import re
+from dataclasses import replace
+from decimal import Decimal
+from xml.etree import ElementTree
+from zipfile import ZipFile
+
+import numpy as np
+import openpyxl
+import pytest
+from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries, rows_from_range
+
+from engine.check.checker import check_plan
+from engine.model.problem import TravelTable
+from engine.planning.result import Result
+from engine.writing.book import Book
+from engine.writing.cells import KM, TIME, Cell
+from engine.writing.remarks import amount
+from engine.writing.workbook import write_routes
+from tests.exports import morning, overloaded
+
+ORDER = (
+    *("sheetPr", "dimension", "sheetViews", "sheetFormatPr", "cols", "sheetData", "autoFilter", "mergeCells"),
+    *("printOptions", "pageMargins", "pageSetup", "headerFooter", "rowBreaks", "ignoredErrors"),
+)
+
+
+def without_roads():
+    table = TravelTable(("nowhere",), np.zeros((1, 1)))
+    return check_plan(replace(morning().problem, distances=table), morning().plan)
+
+
+def check_cells(sheet, styles):
+    rows = sheet.findall(".//{*}row")
+    assert [int(row.get("r")) for row in rows] == list(range(1, len(rows) + 1))
+    *_, width, height = range_boundaries(sheet.find("{*}dimension").get("ref"))
+    assert height == len(rows) and all(0 < float(row.get("ht")) <= 409 for row in rows)
+    for row in rows:
+        places = [coordinate_to_tuple(cell.get("r")) for cell in row]
+        assert places == sorted(set(places)) and all(r == int(row.get("r")) and c <= width for r, c in places)
+        assert all(int(cell.get("s")) < styles for cell in row)
+    assert all(math.isfinite(float(value.text)) for value in sheet.iterfind(".//{*}v"))
+    for text in sheet.iterfind(".//{*}t"):
+        shown = re.sub("_x([0-9A-Fa-f]{4})_", lambda found: chr(int(found[1], 16)), text.text)
+        assert len(shown.encode("utf-16-le")) <= 2 * 32_767 and list(text.attrib.values()) == ["preserve"]
+
+
+@pytest.mark.parametrize(
+    "make", [morning, overloaded, without_roads, lambda: morning("🚚" * 20_000), lambda: morning(" <&\x01_x0041_ ")]
+)
+def test_the_package_keeps_the_rules(tmp_path, make):
+    write_routes(Result(best=make()), tmp_path / "routes.xlsx")
+    with ZipFile(tmp_path / "routes.xlsx") as package:
+        parts = {name: ElementTree.fromstring(package.read(name)) for name in package.namelist()}
+    assert all(each.get("PartName")[1:] in parts for each in parts["[Content_Types].xml"].iterfind("{*}Override"))
+    names = [(each.get("name"), each.get("localSheetId")) for each in parts["xl/workbook.xml"].find("{*}definedNames")]
+    assert len(names) == len(set(names))
+    for sheet in (part for name, part in parts.items() if name.startswith("xl/worksheets/")):
+        tags = [child.tag.partition("}")[2] for child in sheet]
+        assert tags == [tag for tag in ORDER if tag in tags]
+        check_cells(sheet, len(parts["xl/styles.xml"].find("{*}cellXfs")))
+        merges = [merge.get("ref") for merge in sheet.iterfind(".//{*}mergeCell")]
+        merged = [cell for merge in merges for row in rows_from_range(merge) for cell in row]
+        assert len(merged) == len(set(merged)) >= 2 * len(merges)
+        assert 0 < len(sheet.findtext(".//{*}oddFooter")) <= 255
+
+
+def test_figures_that_excel_cannot_hold_are_text(tmp_path):
+    book = Book("", "")
+    cells = [Cell(math.inf, KM), Cell(math.nan, KM), Cell(math.inf, TIME), Cell(-30, TIME)]
+    book.add_sheet("Figures", [60] * 4).add_row(cells, 15)
+    book.save(tmp_path / "book.xlsx")
+    assert list(openpyxl.load_workbook(tmp_path / "book.xlsx").active.values) == [("–", "–", "–", "-00:30")]
+
+
+def test_one_pallet_is_singular():
+    amounts = [amount(Decimal(count), unit) for count, unit in ((1, "pallets"), (2, "pallets"), (1, "m³"))]
+    assert amounts == ["1 pallet", "2 pallets", "1 m³"]
