@@ -45,7 +45,8 @@ class State(NamedTuple):
     day: Day
     changes: Changes | None = None
     warnings: tuple[Fault, ...] = ()
-    fresh: bool = False  # straight from a run, so a pure plan that is missing does not exist
+    fresh: bool = False  # straight from a whole run, so a pure plan that is missing does not exist
+    stopped: bool = False  # straight from a run that was cut short
 
 
 class _Step(QUndoCommand):
@@ -203,6 +204,7 @@ class Document(QObject):
         self.selection, self.lit = selection, selection.lit(self.shown.problem, self.shown.plan)
 
     def _go_to(self, state: State) -> None:
+        self.selection = self.selection.renamed(self.day.problem, state.day.problem)
         self.state = state
         self._keep_warm(state.day)
         self.said.emit("", Tone.NOTE)

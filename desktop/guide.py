@@ -48,7 +48,10 @@ class Guide(QDialog):
         self.contents.currentRowChanged.connect(self._turn_to)
         self.text.anchorClicked.connect(self._follow)
         self.setLayout(row(self.contents, self.text, gap=8, pad=(8, 8)))
-        self.resize(_PICTURE_WIDTH + 320, min(820, self.screen().availableGeometry().height() - 60))
+        screen = self.screen().availableGeometry()
+        self.resize(_PICTURE_WIDTH + 320, min(820, screen.height() - 80))
+        # Left to itself, a window this tall may open with its title bar above the screen.
+        self.move(max(screen.left(), screen.center().x() - self.width() // 2), screen.top() + 20)
         self.contents.setCurrentRow(0)
         self.text.setFocus()
 

@@ -22,7 +22,7 @@ _STEPS = """\
 Undo takes back anything, a planning run included. Every command is in the menus, with its keys."""
 _ABOUT = (
     "A daily planner for direct milk runs and hub deliveries, after Liu, Li and Chan (2003).\n"
-    "It works on this computer alone: nothing is sent anywhere."
+    "It works on this computer alone: nothing is sent anywhere, unless you turn on online map tiles."
 )
 
 

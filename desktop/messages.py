@@ -41,12 +41,15 @@ def tell_faults(parent: QWidget | None, headline: str, faults: Sequence[Fault]) 
     tell(parent, headline, first_lines(lines), "\n".join(lines) if len(lines) > _MOST_LINES else "")
 
 
-def ask(parent: QWidget | None, headline: str, text: str, *choices: str, cancel: str = "Cancel") -> str | None:
-    """The choice that was clicked, or None. The first is the default."""
+def ask(
+    parent: QWidget | None, headline: str, text: str, *choices: str, cancel: str = "Cancel", risky: bool = False
+) -> str | None:
+    """The choice that was clicked, or None. Enter takes the first, unless that is `risky`."""
     message = box(parent, headline, text, sign="help")
     buttons = [message.addButton(choice, QMessageBox.ButtonRole.AcceptRole) for choice in choices]
-    message.setEscapeButton(message.addButton(cancel, QMessageBox.ButtonRole.RejectRole))
-    message.setDefaultButton(buttons[0])
+    way_out = message.addButton(cancel, QMessageBox.ButtonRole.RejectRole)
+    message.setEscapeButton(way_out)
+    message.setDefaultButton(way_out if risky else buttons[0])
     message.exec()
     clicked = message.clickedButton()
     message.deleteLater()

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import NamedTuple
 
 from engine.model.plan import Plan, Trip, TripKind
-from engine.model.problem import Problem, Site
+from engine.model.problem import Order, Problem, Site
 
 
 class Role(StrEnum):
@@ -51,6 +52,12 @@ def trip_orders(trip: Trip) -> list[str]:
     return [load.order for stop in trip.stops for load in stop.loads]
 
 
+def _new_ids(old: Sequence[Site | Order], new: Sequence[Site | Order]) -> dict[str, str]:
+    """The rows of a table of which only the ID has changed."""
+    pairs = zip(old, new, strict=True) if len(old) == len(new) else ()
+    return {was.id: now.id for was, now in pairs if was.id != now.id and replace(was, id=now.id) == now}
+
+
 @dataclass(frozen=True, kw_only=True)
 class Selection:
     """Trips, orders or sites. With one trip chosen, `stop` may name one of its stops."""
@@ -74,6 +81,17 @@ class Selection:
 
     def __bool__(self) -> bool:
         return bool(self.trips or self.orders or self.sites)
+
+    def renamed(self, old: Problem, new: Problem) -> Selection:
+        """The same rows, under the IDs that they have in `new`."""
+        orders = _new_ids(old.orders, new.orders) if self.orders else {}
+        tables = {site.role: f"{site.role.lower()}s" for site in self.sites}
+        sites = {role: _new_ids(getattr(old, table), getattr(new, table)) for role, table in tables.items()}
+        return replace(
+            self,
+            orders=frozenset(orders.get(order, order) for order in self.orders),
+            sites=frozenset(SiteKey(role, sites[role].get(name, name)) for role, name in self.sites),
+        )
 
     def within(self, problem: Problem, plan: Plan | None) -> Selection:
         """Without whatever no longer exists."""

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QProgressBar, QPushButton, QSizePolicy, QStackedWidget, QWidget
 
 from desktop.commands.planning import Planning
-from desktop.document import Document, Showing, State
+from desktop.document import Document, Showing, State, Tone
 from desktop.shown import Shown
 from desktop.style import colours
 from desktop.widgets import Line, Sign, action_button, column, framed, label, restyle, row, tip
@@ -131,18 +131,17 @@ class Strip(QStackedWidget):
         self._show_status(document.shown)
 
     def _fill(self, card: Card, compared: Compared, view: Showing) -> None:
-        plan, saving, day = compared.checked, compared.saving, self._document.day
+        plan, saving, day = compared.checked, compared.saving or 0.0, self._document.day
         if plan is None:
             possible = day.plan and (view is Showing.DIRECT or day.problem.hubs)
-            outdated = (day.direct if view is Showing.DIRECT else day.hub) or not (day.direct or day.hub)
-            stale = possible and outdated and not self._document.state.fresh
+            stale = possible and not self._document.state.fresh
             card.fill(compared.name, "Plan again to compare." if stale else compared.absent or "Not planned yet")
             card.setToolTip(tip(card.line.text()))
             return
-        remark = "" if saving is None or abs(saving) < 5e-4 else f"you save {saving:.1%}" if saving > 0 else "cheaper"
-        card.fill(
-            compared.name, figures(plan), f"cost {plan.cost:,.2f}", remark, "good" if (saving or 0) > 0 else "warning"
-        )
+        if day.checked and not day.checked.valid:
+            saving = 0.0  # a plan that cannot be driven saves nothing
+        remark, role = (f"yours saves {saving:.1%}", "good") if saving > 0 else ("cheaper", "warning")
+        card.fill(compared.name, figures(plan), f"cost {plan.cost:,.2f}", remark if abs(saving) >= 5e-4 else "", role)
         card.setToolTip("Put this plan on the map")
 
     def _show_status(self, shown: Shown) -> None:
@@ -165,6 +164,7 @@ class Strip(QStackedWidget):
 
     def _show(self, place: int) -> None:
         if result := self._document.day.result:
+            self._document.said.emit("", Tone.NOTE)  # the last message was about another plan
             self._document.show(_VIEWS[place], compare(result)[place].checked)
 
 

@@ -70,13 +70,13 @@ class Exports(QObject):
         self.picture.setEnabled(idle)
         self.open_last.setEnabled(self._last is not None)
 
-    def _result(self) -> Result | None:
+    def _result(self, verb: str = "Export") -> Result | None:
         """The day's own plan, unless it breaks rules and the user thinks better of it."""
         self._document.show_own()
         result = self._document.day.result
         if result and (broken := [rule.message for rule in result.best.violations]):
             headline = f"This plan breaks {counted(len(broken), 'rule')}."
-            if not messages.ask(self._window, headline, messages.first_lines(broken), "Export anyway"):
+            if not messages.ask(self._window, headline, messages.first_lines(broken), f"{verb} anyway", risky=True):
                 return None
         return result
 
@@ -118,7 +118,7 @@ class Exports(QObject):
             self._write("drivers.pdf", "PDF", write, len(result.best.plan.unplanned))
 
     def _print(self) -> None:
-        result = self._result()
+        result = self._result("Print")
         if result is None:
             return
         printer, chosen = QPrinter(QPrinter.PrinterMode.HighResolution), self._document.selection.trips

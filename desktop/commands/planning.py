@@ -67,7 +67,7 @@ class Planning(QObject):
         self._document, self._window, self._locator, self._ground = document, window, locator, ground
         self._worker: Worker | None = None
         self._drawn: CheckedPlan | None = None
-        self._next_drawing = 0.0
+        self._next_drawing, self._stopped = 0.0, False
         self.options = Options()
         self.plan = action(self, "&Plan", self._plan, keys="F5", hint="Find the cheapest plan, keeping what is locked")
         self.plan.setIcon(icon("plan", "on_accent"))
@@ -142,9 +142,9 @@ class Planning(QObject):
         job = partial(_plan, self._document.day, replace(self.options, method=method), afresh, fit_in)
         self._worker = Worker(job)
         self._worker.progressed.connect(self._progress)
-        self._worker.succeeded.connect(partial(self._adopt, title))
+        self._worker.succeeded.connect(partial(self._adopt, title, fit_in))
         self._worker.failed.connect(self._fail)
-        self._drawn, self._next_drawing = None, 0.0
+        self._drawn, self._next_drawing, self._stopped = None, 0.0, False
         self._document.select(Selection())
         self._document.show(Showing.SEARCH)
         self.started.emit()
@@ -152,6 +152,7 @@ class Planning(QObject):
 
     def _stop(self) -> None:
         if self._worker:
+            self._stopped = True
             self._worker.stop()
 
     def _progress(self, progress: Progress) -> None:
@@ -167,20 +168,19 @@ class Planning(QObject):
         self._document.show(Showing.PLAN)
         self.ended.emit()
 
-    def _adopt(self, title: str, outcome: tuple[Day, Changes] | None) -> None:
+    def _adopt(self, title: str, fit_in: bool, outcome: tuple[Day, Changes] | None) -> None:
         if outcome:
-            self._push(title, *outcome)
+            self._push(title, *outcome, fresh=not (fit_in or self._stopped), stopped=self._stopped and not fit_in)
         else:
             self._document.said.emit("Stopped before there was a plan. Nothing has changed.", Tone.NOTE)
         self._end()
 
-    def _push(self, title: str, day: Day, changes: Changes) -> None:
+    def _push(self, title: str, day: Day, changes: Changes, *, fresh: bool = True, stopped: bool = False) -> None:
         first = self._document.day.plan is None
         self._document.select(Selection())
         if day != self._document.day:
-            self._document.push(
-                title, State(day, None if first else changes, self._document.state.warnings, fresh=True)
-            )
+            warnings = self._document.state.warnings
+            self._document.push(title, State(day, None if first else changes, warnings, fresh, stopped))
         self._document.said.emit(changes.headline, Tone.WARNING if day.plan and day.plan.unplanned else Tone.NOTE)
 
     def _fail(self, error: BaseException) -> None:

@@ -1,6 +1,7 @@
-"""Dragging, for the keyboard: a list of the trips that could take a stop or orders, nearest first."""
+"""Dragging, for the keyboard: a list of the trips that could take a stop or orders."""
 
 import math
+from decimal import Decimal
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTreeWidget, QTreeWidgetItem, QWidget
@@ -21,16 +22,18 @@ from engine.workbench.outcome import checked_plan
 
 
 def _candidates(day: Day, cargo: Cargo) -> list[tuple[float, TimedTrip]]:
-    """Each with how near it comes to the site that it would have to visit."""
+    """Each with how near it comes to the site that it would have to visit. Those with room first, nearest first."""
     checked, problem = checked_plan(day), day.problem
     trips, names = [timed for timed in checked.trips if not timed.trip.locked], list(cargo)
     if isinstance(cargo, StopKey):
         source = checked.plan.trip_by_id[cargo.trip]
-        names = [load.order for load in source.stops[dragging.stop_index(day, cargo)].loads]
+        stop = source.stops[dragging.stop_index(day, cargo)]
+        names, quantity = [load.order for load in stop.loads], stop.quantity
         collects = source.kind is TripKind.COLLECTION
         trips = [t for t in trips if t.trip is not source and (t.trip.kind is TripKind.COLLECTION) == collects]
     else:
         trips = [timed for timed in trips if not cargo.issubset(trip_orders(timed.trip))]
+        quantity = sum((problem.order_by_id[name].quantity for name in cargo), Decimal(0))
     orders = [problem.order_by_id[name] for name in sorted(names) if name in problem.order_by_id]
 
     def gap(timed: TimedTrip, order: Order) -> float:
@@ -39,8 +42,12 @@ def _candidates(day: Day, cargo: Cargo) -> list[tuple[float, TimedTrip]]:
 
     suppliers = {order.supplier for order in orders}
     able = [timed for timed in trips if timed.trip.kind is not TripKind.DIRECT or timed.trip.base in suppliers]
+
+    def rank(timed: TimedTrip) -> tuple[bool, bool]:
+        return timed.trip.kind is TripKind.COLLECTION, timed.quantity + quantity > timed.vehicle.capacity
+
     found = [(gap(timed, orders[0]), timed) for timed in able if orders]
-    return sorted(found, key=lambda pair: (pair[1].trip.kind is TripKind.COLLECTION, pair[0]))
+    return sorted(found, key=lambda pair: (rank(pair[1]), pair[0]))
 
 
 class TripPicker(QDialog):

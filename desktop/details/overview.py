@@ -7,17 +7,18 @@ from PySide6.QtCore import QEvent, QSize, Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyledItemDelegate, QStyleOptionViewItem
 
-from desktop.document import Document, Showing
+from desktop.document import Document, Showing, State
 from desktop.selection import Role, Selection, SiteKey
 from desktop.shown import Shown, wave_words
 from desktop.style import colours, icon
 from desktop.tables.model import Index
 from engine.model.faults import Fault
-from engine.model.wording import counted
+from engine.model.wording import clock, counted
 from engine.writing.comparison import conclusions
 from engine.writing.remarks import travel_remark
 
 _FEW, _MANY = 6, 400  # lines of one section, before and after "Show all"
+_DAY = 24 * 60
 
 
 class Entry(NamedTuple):
@@ -54,12 +55,30 @@ def _troubles(shown: Shown) -> Iterator[tuple[str, Sequence[Entry]]]:
     yield "Unplanned orders", [Entry(text, "warning", "danger", target) for text, target in left]
 
 
+def _advice(state: State) -> Iterator[Entry]:
+    """What the figures alone would not tell somebody new to the program."""
+    if (checked := state.day.checked) is None:
+        return
+    if state.stopped:
+        yield Entry("The search was stopped early. Plan again goes on from here, and may save more.", "plan", "accent")
+    if late := [timed for timed in checked.trips if round(timed.end) > _DAY]:
+        last = max(late, key=lambda timed: timed.end)
+        days, time = divmod(round(last.end), _DAY)
+        when = f"{clock(last.end)}, which is {clock(time)} {'the next day' if days == 1 else f'on day {days + 1}'}"
+        text = f"Back after midnight: {counted(len(late), 'trip')}. The last is {last.trip.id} at {when}."
+        remedy = "To limit that, fill in Until or Max hours under Trucks."
+        yield Entry(f"{text} {remedy}", "clock", "warning", Selection.of_trip(last.trip.id))
+    if not checked.problem.hubs and len({timed.base.id for timed in checked.trips}) > 1:
+        yield Entry("Would a hub pay? Add one under What if, and compare.", "what-if", "accent")
+
+
 def _sections(document: Document) -> Iterator[tuple[str, Sequence[Entry]]]:
     shown, state, own = document.shown, document.state, document.showing is Showing.PLAN
     yield from _troubles(shown)
     if state.changes and own:
         lines = [Entry(line.text, "move", target=_about(line.trip, line.order)) for line in state.changes.lines]
         yield "What changed", [Entry(state.changes.headline, "again", "accent"), *lines]
+    yield "Worth knowing", list(_advice(state)) if own else []
     yield "From the import", [Entry(str(warning), "warning", "warning") for warning in state.warnings]
     if shown.checked is None:
         steps = [

@@ -14,7 +14,7 @@ from desktop.document import Document
 from desktop.selection import Selection, SiteKey
 from desktop.shown import hours_words, short_name, wave_words
 from desktop.widgets import Line, action_button, column, framed, label, row
-from engine.model.plan import base_sites
+from engine.model.plan import TripKind, base_sites
 from engine.model.problem import Hub
 from engine.model.wording import counted
 
@@ -63,7 +63,8 @@ class Details(QWidget):
             trip = shown.plan.trip_by_id[min(chosen.trips)]
             self.trip.show_trip(trip)
             base = short_name(base_sites(shown.problem, trip.kind).get(trip.base), trip.base)
-            self._turn_to(self.trip, trip.id, f"{trip.kind.capitalize()} from {base}")
+            way = "for" if trip.kind is TripKind.COLLECTION else "from"
+            self._turn_to(self.trip, trip.id, f"{trip.kind.capitalize()} {way} {base}")
         elif chosen.orders:
             self.order.show_order(shown.problem.order_by_id[min(chosen.orders)])
             self._turn_to(self.order, min(chosen.orders), "Order")

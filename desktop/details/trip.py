@@ -182,7 +182,7 @@ class TripPage(QWidget):
             elif order:
                 other = f" from {short_name(problem.supplier_by_id.get(order.supplier), order.supplier)}"
             chosen = partial(self._document.select, Selection.of_order(load.order))
-            self.stop_page.link(f"{load.order}: {number(load.quantity)}{other}", chosen)
+            self.stop_page.link(f"{load.order}: {shown.amount(load.quantity)}{other}", chosen)
         if len(stop.loads) > _MOST_LOADS:
             self.stop_page.add(label(f"And {len(stop.loads) - _MOST_LOADS:,} more orders.", "quiet"))
         if at:

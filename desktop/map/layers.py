@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from desktop.map import marks
@@ -116,6 +116,8 @@ def names(painter: QPainter, frame: Frame, scene: Scene) -> None:
         labels.append((geometry.sites[key].name or key.id, pixels[row, 0], pixels[row, 1], key.role != Role.CUSTOMER))
     taken = marks.draw_names(painter, frame, labels, pixels[in_view])
     if towns := scene.ground.town_names:
+        taken += QRect(frame.width - 140, frame.height - 48, 140, 48)  # the scale bar
+        taken += QRect(frame.width - 46, 0, 46, 132)  # the zoom buttons
         named = {name: (x, y) for name, x, y, _ in labels}
         busy = np.concatenate([pixels[in_view], tracks.footprint(frame, geometry, scene.lit.trips)])
         scenery.draw_towns(painter, frame, geometry.projection, towns, taken, busy, named)

@@ -1,7 +1,7 @@
 """How a cell is painted and typed into."""
 
-from PySide6.QtCore import QAbstractItemModel, Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtCore import QAbstractItemModel, QCoreApplication, QEvent, QObject, Qt
+from PySide6.QtGui import QColor, QKeyEvent, QPainter
 from PySide6.QtWidgets import QCompleter, QLineEdit, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from desktop.tables import cells
@@ -10,6 +10,20 @@ from desktop.tables.model import LEFT, RIGHT, Index, SheetModel
 _PAD, _SIGN = 6, 16
 _SELECTED, _FOCUSED = QStyle.StateFlag.State_Selected, QStyle.StateFlag.State_HasFocus
 _LEFT, _RIGHT = (int(side) | Qt.TextFlag.TextSingleLine.value for side in (LEFT, RIGHT))
+_LEAVING = (Qt.Key.Key_Tab, Qt.Key.Key_Backtab, Qt.Key.Key_Return, Qt.Key.Key_Enter)
+
+
+class _LeavingKeys(QObject):
+    """An open list of suggestions hands keys to the editor past the delegate, so Tab would leave the table."""
+
+    def eventFilter(self, popup: QObject, event: QEvent) -> bool:
+        if not (isinstance(event, QKeyEvent) and event.type() is QEvent.Type.KeyPress and event.key() in _LEAVING):
+            return False
+        editor = self.parent()
+        assert isinstance(popup, QWidget) and editor is not None
+        popup.hide()
+        QCoreApplication.sendEvent(editor, event)
+        return True
 
 
 class CellDelegate(QStyledItemDelegate):
@@ -48,6 +62,7 @@ class CellDelegate(QStyledItemDelegate):
             editor.setCompleter(completer)
             if popup := completer.popup():
                 popup.setMinimumWidth(260)
+                popup.installEventFilter(_LeavingKeys(editor))
         return editor
 
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:

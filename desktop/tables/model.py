@@ -96,9 +96,8 @@ class SheetModel(QAbstractTableModel):
             rows.sort(key=lambda row: records[row].id not in self.shown.left)
         return rows
 
-    @staticmethod
-    def _searchable(record: Any, fields: list[Field]) -> str:
-        ids = [getattr(record, name, None) or "" for name in ("supplier", "customer", "base")]
+    def _searchable(self, record: Any, fields: list[Field]) -> str:
+        ids = self.sheet.keywords(self.shown, record)
         return " ".join(map(folded, [*ids, *(field.text(record) for field in fields if not field.numeric)]))
 
     def rowCount(self, parent: Index = _ROOT) -> int:

@@ -120,7 +120,8 @@ class Tables(QWidget):
             self._buttons.setVisible(view.sheet.table is not None)
             found, total = len(view.lines.rows), len(view.lines.records)
             self._count.setText(("" if found == total else f"{found:,} of ") + counted(total, view.sheet.noun))
-            self.search.setPlaceholderText(f"Search {view.sheet.title.lower()}")
+            inside = "" if view.sheet.table else ", their stops and their orders"
+            self.search.setPlaceholderText(f"Search {view.sheet.title.lower()}{inside}")
 
     def _add(self) -> None:
         if (view := self.view) and (table := view.sheet.table):

@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from desktop.selection import Role, Selection, SiteKey
+from desktop.selection import Role, Selection, SiteKey, trip_orders
 from desktop.shown import Shown, short_name
 from desktop.tables import cells
 from engine.check.report import TimedTrip
-from engine.model.plan import Trip, base_sites
+from engine.model.plan import Trip, base_sites, stop_sites
 from engine.model.problem import Hub, Order, Site, Vehicle
 from engine.model.wording import clock, listed, number
 from engine.reading.columns import TABLES, Column
@@ -68,6 +68,10 @@ class Sheet:
 
     def locked(self, shown: Shown, record: Any) -> bool:
         return False
+
+    def keywords(self, shown: Shown, record: Any) -> list[str]:
+        """What a search finds the row by, besides its cells."""
+        return [getattr(record, name, None) or "" for name in ("supplier", "customer", "base")]
 
 
 def _editable(shown: Shown, column: Column) -> Field:
@@ -130,6 +134,10 @@ class Trips(Sheet):
 
     def locked(self, shown: Shown, record: Trip) -> bool:
         return record.locked
+
+    def keywords(self, shown: Shown, record: Trip) -> list[str]:
+        sites, stops = stop_sites(shown.problem, record.kind), [stop.site for stop in record.stops]
+        return [record.base, *stops, *(short_name(sites.get(site)) for site in stops), *trip_orders(record)]
 
 
 class Orders(Sheet):

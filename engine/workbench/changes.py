@@ -42,7 +42,7 @@ def what_changed(before: Day, after: Day) -> Changes:
     old, new = before.checked, checked_plan(after)
     if old is None:
         left = f", {counted(len(new.plan.unplanned), 'order')} unplanned" if new.plan.unplanned else ""
-        return Changes(f"A first plan: {counted(len(new.trips), 'trip')}, {new.distance:,.1f} km{left}.")
+        return Changes(f"Planned: {counted(len(new.trips), 'trip')}, {new.distance:,.1f} km{left}.")
     dropped, added, rerouted = _order_changes(old, new)
     trips = list(_trip_changes(old, new))
     money = cost_words(new.cost - old.cost, new.distance - old.distance)

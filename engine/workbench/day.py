@@ -9,9 +9,10 @@ from engine.check.checker import check_plan
 from engine.check.report import CheckedPlan
 from engine.model.plan import Plan
 from engine.model.problem import Mode, Problem
-from engine.planning.baselines import as_baseline
+from engine.planning.baselines import baseline
 from engine.planning.notes import plan_notes
 from engine.planning.result import Method, Result
+from engine.workbench.labels import relabelled
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,8 +43,8 @@ class Day:
             return None
         return Result(
             best=self.checked,
-            direct=as_baseline(_check_pure(self.problem, self.direct), Mode.DIRECT, self.checked),
-            hub=as_baseline(_check_pure(self.problem, self.hub), Mode.HUB, self.checked),
+            direct=baseline(Mode.DIRECT, self.checked, filter(None, [_check_pure(self.problem, self.direct)])),
+            hub=baseline(Mode.HUB, self.checked, filter(None, [_check_pure(self.problem, self.hub)])),
             notes=plan_notes(self.checked),
             method=self.method,
         )
@@ -53,9 +54,12 @@ _pure_checks: list[CheckedPlan] = []
 
 
 def _check_pure(problem: Problem, pure: Plan | None) -> CheckedPlan | None:
-    """Moving a stop changes neither the data nor the pure plans, so their last checks are remembered."""
-    checked = next((old for old in _pure_checks[:] if old.problem is problem and old.plan is pure), None)
-    if checked is None and pure is not None:
-        checked = check_plan(problem, pure)
+    """Moving a stop or changing a name makes no difference to the pure plans, so their last checks are remembered."""
+    if pure is None:
+        return None
+    earlier = [old for old in _pure_checks[:] if old.plan is pure]
+    checked = next((old for old in earlier if old.problem is problem), None)
+    if checked is None:
+        checked = (relabelled(earlier[0], problem) if earlier else None) or check_plan(problem, pure)
         _pure_checks[:] = [checked, *_pure_checks[:3]]
     return checked

@@ -4,32 +4,27 @@ Only a change to an order moves anything. For every other change the plan stays 
 trips that no longer work, so that putting the data back mends them.
 """
 
-from collections.abc import Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from decimal import Decimal
 
 from engine.model.plan import Plan
-from engine.model.problem import Order, Problem, Settings, Site, Vehicle
+from engine.model.problem import Order, Problem
 from engine.workbench.day import Day
 from engine.workbench.draft import Draft, legs, shared_out
+from engine.workbench.labels import alike, only_labels_differ, same_rules
 
 NEW = "Added after the plan was made."
 REROUTED = "Its supplier or customer changed after the plan was made."
 STALE = " The data has changed since then."
 
-_LABELS = frozenset({"name", "address", "postcode", "city", "country", "notes", "unit", "placed", "match"})
-_TABLES = ("suppliers", "customers", "hubs", "orders", "vehicles")
-_Record = Site | Order | Vehicle | Settings
-
 
 def with_problem(day: Day, problem: Problem) -> Day:
     """The day with other data and the same plan. Rows are matched by ID."""
     old, problem = day.problem, _keep_placed_hubs(day.problem, problem)
-    same_rules = _same_rules(old, problem)
-    if day.plan is None or (same_rules and all(_alike(getattr(old, t), getattr(problem, t)) for t in _TABLES)):
+    if day.plan is None or only_labels_differ(old, problem):
         return replace(day, problem=problem)
     # The pure plans were searched for the old data. Even where they still keep the rules, they would flatter the plan.
-    return replace(day, problem=problem, plan=_follow(old, problem, day.plan, same_rules), direct=None, hub=None)
+    return replace(day, problem=problem, plan=_follow(old, problem, day.plan), direct=None, hub=None)
 
 
 def _keep_placed_hubs(old: Problem, new: Problem) -> Problem:
@@ -42,8 +37,8 @@ def _keep_placed_hubs(old: Problem, new: Problem) -> Problem:
     return new if hubs == new.hubs else replace(new, hubs=hubs)
 
 
-def _follow(old: Problem, new: Problem, plan: Plan, same_rules: bool) -> Plan:
-    draft = Draft(new, plan)
+def _follow(old: Problem, new: Problem, plan: Plan) -> Plan:
+    draft, unchanged = Draft(new, plan), same_rules(old, new)
     for name in old.order_by_id.keys() - new.order_by_id.keys():
         draft.unload(name)
         draft.reasons.pop(name, None)
@@ -54,7 +49,7 @@ def _follow(old: Problem, new: Problem, plan: Plan, same_rules: bool) -> Plan:
             draft.reasons.pop(order.id, None)
         elif not plan.carries(order.id):
             reason = draft.reasons.setdefault(order.id, NEW)
-            if was and reason not in (NEW, REROUTED) and not (same_rules and _same_journey(old, was, new, order)):
+            if was and reason not in (NEW, REROUTED) and not (unchanged and _same_journey(old, was, new, order)):
                 draft.reasons[order.id] = reason.removesuffix(STALE) + STALE
         elif was and (was.supplier, was.customer) != (order.supplier, order.customer):
             draft.unload(order.id)
@@ -72,25 +67,8 @@ def _resize(draft: Draft, plan: Plan, order: Order) -> None:
             draft.fit_leg(order.id, ways[name], kind, total)
 
 
-def _same_rules(old: Problem, new: Problem) -> bool:
-    """Whether all that bears on every order is unchanged."""
-    travel = [(problem.geographic, problem.distances, problem.minutes, problem.roads) for problem in (old, new)]
-    return travel[0] == travel[1] and _alike(
-        (old.settings, *old.hubs, *old.vehicles), (new.settings, *new.hubs, *new.vehicles)
-    )
-
-
 def _same_journey(old: Problem, was: Order, new: Problem, order: Order) -> bool:
-    return _alike(
+    return alike(
         (was, old.supplier_by_id.get(was.supplier), old.customer_by_id.get(was.customer)),
         (order, new.supplier_by_id.get(order.supplier), new.customer_by_id.get(order.customer)),
     )
-
-
-def _alike(old: Sequence[_Record | None], new: Sequence[_Record | None]) -> bool:
-    """Whether the rows differ at most in what no plan depends on."""
-
-    def facts(row: _Record | None) -> list[object]:
-        return [getattr(row, field.name) for field in fields(row) if field.name not in _LABELS] if row else []
-
-    return len(old) == len(new) and all(a is b or facts(a) == facts(b) for a, b in zip(old, new, strict=True))

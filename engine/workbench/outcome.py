@@ -88,14 +88,14 @@ def rule_words(violations: Sequence[Violation]) -> str:
 
 
 def cost_words(cost: float, km: float) -> str:
-    """Costs 12.5 more (+8.0 km). Saves 3.0 km. Cost is distance unless the trucks or hubs have prices."""
-    cost, km = round(cost, 1), round(km, 1)
-    if cost == km:
+    """Costs 12.50 more (+8.0 km). Saves 3.0 km. Cost is distance unless the trucks or hubs have prices."""
+    as_distance, cost, km = round(cost, 1) == round(km, 1), round(cost, 2), round(km, 1)
+    if as_distance:
         return f"{'Adds' if km > 0 else 'Saves'} {abs(km):,.1f} km." if km else "Costs the same."
     distance = f" ({signed(km)} km)" if km else ""
     if not cost:
         return f"Costs the same{distance}."
-    return f"Costs {cost:,.1f} more{distance}." if cost > 0 else f"Saves {-cost:,.1f}{distance}."
+    return f"Costs {cost:,.2f} more{distance}." if cost > 0 else f"Saves {-cost:,.2f}{distance}."
 
 
 def signed(change: float, decimals: int = 1) -> str:

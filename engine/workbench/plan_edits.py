@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from engine.model.plan import Load, Plan, Stop, Trip, TripKind, Way
-from engine.model.problem import Order
+from engine.model.problem import Order, Problem
 from engine.model.wording import listed
 from engine.workbench.day import Day
 from engine.workbench.draft import Draft, legs, stop_site, with_stop
@@ -32,7 +32,7 @@ def move_stop(day: Day, trip: str, index: int, to_trip: str, position: int | Non
         _add_stop(draft, target.id, stop, position)
         return _outcome(day, draft, title, named=(trip, to_trip))
 
-    orders = _able_to_ride(target, _orders(day, (load.order for load in stop.loads)))
+    orders = _able_to_ride(day.problem, target, _orders(day, (load.order for load in stop.loads)))
     moving = {order: _lift(draft, order, source, target) for order in orders}
     _add_stop(
         draft, target.id, Stop(stop.site, tuple(Load(order.id, part) for order, part in moving.items())), position
@@ -61,7 +61,7 @@ def move_orders(day: Day, orders: Iterable[str], to_trip: str) -> Outcome:
     """Puts whole orders, planned or not, on a trip. One that goes that way already keeps its other leg."""
     target, chosen, draft = _trip(day, to_trip), _orders(day, orders), _draft(day)
     for order in chosen:
-        _able_to_ride(target, [order])
+        _able_to_ride(day.problem, target, [order])
         if draft.pieces(order.id, kind=target.kind) == {target.id: order.quantity}:
             continue
         same_way = checked_plan(day).plan.ways(order.id) == (target.way,)
@@ -168,11 +168,12 @@ def _names(orders: Sequence[Order]) -> str:
     return listed([order.id for order in orders], 3)
 
 
-def _able_to_ride(trip: Trip, orders: Sequence[Order]) -> list[Order]:
+def _able_to_ride(problem: Problem, trip: Trip, orders: Sequence[Order]) -> list[Order]:
     if able := [order for order in orders if trip.kind is not TripKind.DIRECT or order.supplier == trip.base]:
         return able
-    suppliers = listed(list(dict.fromkeys(order.supplier for order in orders)), 3)
-    raise Refused(f"{trip.id} carries only goods from {trip.base}, not {_names(orders)} from {suppliers}.")
+    sites, ids = problem.supplier_by_id, dict.fromkeys([trip.base, *(order.supplier for order in orders)])
+    base, *others = (sites[name].label if name in sites else name for name in ids)
+    raise Refused(f"{trip.id} carries only goods from {base}, not {_names(orders)} from {listed(others, 3)}.")
 
 
 def _without_stop(trip: Trip, index: int) -> Trip:

@@ -7,6 +7,8 @@ from engine.model.plan import Way
 from engine.model.problem import Mode
 from engine.workbench import data_edits
 from engine.workbench.data_edits import Table
+from engine.workbench.day import Day
+from tests.days import day, order, plan, site, trip, truck
 from tests.desk import words
 
 DIRECT, HUB = (Way(Mode.DIRECT),), (Way(Mode.HUB, "H"),)
@@ -118,3 +120,14 @@ def test_why_this_way_names_the_price_and_one_click_pays_it(planned, qtbot):
     assert planned.day.plan.ways("O1") == DIRECT
     assert f"{abs(planned.day.checked.cost - cost):.1f} km" in said
     assert not page.send_buttons  # its answer was about the day before
+
+
+def test_move_to_offers_a_trip_with_room_before_a_nearer_one_without(desk):
+    customers = [site("C1", 10, 0), site("C2", 11, 0), site("C3", 0, 30)]
+    orders = [order("O1", "S1", "C1", 4), order("O2", "S1", "C2", 9), order("O3", "S1", "C3", 2)]
+    trips = [trip(f"R{n}", "direct", "S1", {o.customer: {o.id: o.quantity}}) for n, o in enumerate(orders, 1)]
+    desk.open(Day(problem=day([site("S1", 0, 0)], customers, orders, [truck(10)]), plan=plan(*trips)))
+    desk.click(desk.cell("Orders", "O1"))
+    desk.answers = ["Move"]
+    desk.press("Ctrl+M")
+    assert set(desk.stops_of("R3")) == {"C1", "C3"} and desk.day.checked.valid

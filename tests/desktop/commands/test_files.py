@@ -112,7 +112,7 @@ def test_todays_orders_keep_the_sites_and_the_fleet(planned, tmp_path, answer, k
 
 def test_exporting_a_broken_plan_asks_first(desk, tmp_path):
     desk.open(overloaded())
-    desk.files, desk.answers = [tmp_path / "routes.xlsx"], ["Cancel", "Export anyway"]
+    desk.files, desk.answers = [tmp_path / "routes.xlsx"], [lambda box: box.defaultButton().click(), "Export anyway"]
     desk.press("Ctrl+E")
     assert "R2 carries 10 pallets" in desk.asked[0] and not (tmp_path / "routes.xlsx").exists()
     desk.press("Ctrl+E")

@@ -26,8 +26,16 @@ def test_a_run_shows_its_best_plan_and_stop_keeps_it(desk):
     desk.run("Shift+F5")
     assert desk.day.checked.valid
     assert (len(desk.day.plan.unplanned), desk.day.checked.cost) <= (len(best.plan.unplanned), best.cost + 1e-6)
+    assert "stopped early" in desk.overview()
     desk.press("Ctrl+Z")
-    assert desk.day.plan is None
+    assert desk.day.plan is None and "stopped early" not in desk.overview()
+
+
+def test_a_time_past_midnight_is_explained(planned):
+    assert "midnight" not in planned.overview()
+    planned.type("Customers", "C2", "Opens", "23:30")
+    planned.press("Esc")
+    assert "Back after midnight: 3 trips. The last is R4 at 24:20, which is 00:20 the next day." in planned.overview()
 
 
 def test_the_first_launch_explains_the_compilation_until_it_is_done(desk, monkeypatch):
@@ -54,7 +62,7 @@ def test_each_of_the_three_plans_can_be_put_on_the_map_and_adopted(desk):
     desk.run()
     own, direct, hub = desk.strip.plans
     assert [card.figure.text() for card in (own, direct, hub)] == ["cost 240.00", "cost 402.00", "cost 240.00"]
-    assert direct.remark.text() == "you save 40.3%"
+    assert direct.remark.text() == "yours saves 40.3%"
     assert "stops paying at a fixed cost of 162.00" in desk.overview()
 
     direct.click()
@@ -114,3 +122,18 @@ def test_an_error_in_the_worker_is_explained_and_logged_and_the_day_stays(planne
     assert "still open" in planned.asked[0] and str(errors.log_path()) in planned.asked[0]
     assert "ZeroDivisionError" in caplog.text
     assert planned.day is before and planned.document.editable
+
+
+def test_fit_in_does_not_claim_that_the_pure_plans_are_impossible(planned):
+    planned.type("Customers", "007", "Closes", "")
+    planned.run("F6")
+    assert not planned.day.plan.unplanned
+    assert [card.line.text() for card in planned.strip.plans[1:]] == ["Plan again to compare."] * 2
+
+
+def test_a_plan_with_a_broken_rule_claims_no_saving(desk):
+    desk.open(Day(problem=two_suppliers()))
+    desk.run()
+    collections = tuple(trip for trip in desk.day.plan.trips if trip.kind == "collection")
+    desk.open(replace(desk.day, plan=replace(desk.day.plan, trips=collections)))
+    assert desk.strip.plans[1].figure.text() == "cost 402.00" and desk.strip.plans[1].remark.text() == ""

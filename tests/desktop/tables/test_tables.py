@@ -3,6 +3,7 @@ from decimal import Decimal
 
 import pytest
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from desktop.selection import Selection
@@ -53,12 +54,15 @@ def test_a_site_is_named_by_id_or_by_name(planned):
     )
 
 
-def test_a_late_order_is_typed_with_tab_and_the_first_letters_of_names(planned):
-    planned.table("Orders")
+@pytest.mark.parametrize("sorted_by", [-1, 1, 2])
+def test_a_late_order_is_typed_with_tab_and_the_first_letters_of_names(planned, sorted_by):
+    planned.table("Orders").horizontalHeader().setSortIndicator(sorted_by, Qt.SortOrder.AscendingOrder)
     planned.press("Ins")
     for text in ("dai", "Bak", "3"):
-        QApplication.focusWidget().setText(text)
-        planned.press("Tab")
+        # As from a real keyboard: once the list of suggestions is open, the keys go to it.
+        for key in (*text, Qt.Key.Key_Tab):
+            QTest.keyClick(QApplication.activePopupWidget() or planned.window.focusWidget(), key)
+            QApplication.processEvents()
     added = planned.day.problem.orders[-1]
     assert (added.supplier, added.customer, added.quantity) == ("S2", "C1", 3)
 
@@ -170,3 +174,20 @@ def test_every_cell_reads_back_as_it_is_typed(seed):
 
 def test_names_sort_as_people_count():
     assert sorted(["R10", "", "r2", "Élan", "R1"], key=cells.sort_key) == ["Élan", "R1", "r2", "R10", ""]
+
+
+@pytest.mark.parametrize(("title", "name"), [("Orders", "O1"), ("Customers", "C1"), ("Suppliers", "S1")])
+def test_a_row_stays_selected_when_its_id_changes_and_changes_back(planned, title, name):
+    planned.type(title, name, "ID", "X9")
+    assert chosen(planned, title) == ["X9"]
+    planned.press("Ctrl+Z")
+    assert chosen(planned, title) == [name]
+
+
+@pytest.mark.parametrize(("text", "order"), [("bakery", None), ("O3", "O3")])
+def test_trips_are_found_by_their_stops_and_orders(planned, text, order):
+    trips = planned.day.plan.trips
+    planned.table("Trips")
+    planned.tables.search.setText(text)
+    wanted = [t.id for t in trips if (order in t.orders if order else "C1" in planned.stops_of(t.id))]
+    assert planned.column("Trips", "Trip") == wanted and 0 < len(wanted) < len(trips)

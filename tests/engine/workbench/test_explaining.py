@@ -72,7 +72,7 @@ def test_small_changes(mixed):
     moved = plan_edits.move_stop_to_new_trip(set_field(mixed, Table.CUSTOMERS, 0, "name", "Deli"), "R1", 0)
     assert (moved.title, lines(moved.day)[0]) == ("Move Deli (C1) to a new trip", "R1 no longer stops at Deli (C1).")
     assert what_changed(mixed, mixed).headline == "Nothing changed."
-    assert what_changed(replace(mixed, plan=None), mixed).headline == "A first plan: 3 trips, 200.0 km."
+    assert what_changed(replace(mixed, plan=None), mixed).headline == "Planned: 3 trips, 200.0 km."
     assert lines(plan_edits.reverse_trip(mixed, "R1").day) == ["R1 makes its stops in another order."]
     assert lines(plan_edits.change_truck(mixed, "R3", "Van").day) == ["R3 changes its truck from Truck to Van."]
     assert lines(set_field(mixed, Table.HUBS, 0, "transfer_minutes", 30.0)) == ["R3 starts at 07:18 instead of 06:48."]

@@ -52,7 +52,7 @@ def test_a_stop_moves_to_another_hub():
     for source, target in (("R1", "R3"), ("R2", "R4")):
         outcome = edits.move_stop(before, source, 0, target)
         assert loads(outcome.day) == {"R3": {"S": {"A": 1, "B": 1}}, "R4": {"C": {"A": 1}, "D": {"B": 1}}}
-        assert outcome.message.startswith("Saves 67.0 (−60.0 km).")
+        assert outcome.message.startswith("Saves 67.00 (−60.0 km).")
         assert outcome.message.endswith("No longer needs R1 and R2.")
 
 
@@ -70,7 +70,7 @@ def test_an_edit_may_break_a_rule_and_another_mend_it(mixed):
 
 def test_changing_the_truck_changes_cost_and_limits(mixed):
     outcome = edits.change_truck(mixed, "R1", "Van")
-    assert outcome.message == "Saves 40.0. Breaks 1 rule: R1 carries 7 pallets; its Van takes 4."
+    assert outcome.message == "Saves 40.00. Breaks 1 rule: R1 carries 7 pallets; its Van takes 4."
 
 
 def test_an_order_is_taken_off_and_put_back(mixed):
@@ -172,7 +172,7 @@ def test_an_absurd_quantity_is_refused_at_once(mixed):
 
 @pytest.mark.parametrize(
     ("cost", "km", "words"),
-    [(0.01, 0.01, "Costs the same."), (-3, -3, "Saves 3.0 km."), (1250, -8, "Costs 1,250.0 more (−8.0 km).")],
+    [(0.01, 0.01, "Costs the same."), (-3, -3, "Saves 3.0 km."), (1250, -8, "Costs 1,250.00 more (−8.0 km).")],
 )
 def test_cost_in_words(cost, km, words):
     assert cost_words(cost, km) == words

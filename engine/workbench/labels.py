@@ -1,0 +1,52 @@
+"""Names, addresses and notes: the part of the data on which no plan depends."""
+
+from collections.abc import Sequence
+from dataclasses import fields, replace
+
+from engine.check.report import CheckedPlan, TimedTrip
+from engine.model.plan import base_sites, stop_sites
+from engine.model.problem import Order, Problem, Settings, Site, Vehicle
+
+_LABELS = frozenset({"name", "address", "postcode", "city", "country", "notes", "unit", "placed", "match"})
+_Record = Site | Order | Vehicle | Settings
+
+
+def alike(old: Sequence[_Record | None], new: Sequence[_Record | None]) -> bool:
+    """Whether the rows differ at most in their labels."""
+
+    def facts(row: _Record | None) -> list[object]:
+        return [getattr(row, field.name) for field in fields(row) if field.name not in _LABELS] if row else []
+
+    return len(old) == len(new) and all(a is b or facts(a) == facts(b) for a, b in zip(old, new, strict=True))
+
+
+def same_rules(old: Problem, new: Problem) -> bool:
+    """Whether all that bears on every order is unchanged."""
+    travel = [(problem.geographic, problem.distances, problem.minutes, problem.roads) for problem in (old, new)]
+    return travel[0] == travel[1] and alike(
+        (old.settings, *old.hubs, *old.vehicles), (new.settings, *new.hubs, *new.vehicles)
+    )
+
+
+def only_labels_differ(old: Problem, new: Problem) -> bool:
+    tables = ("suppliers", "customers", "orders")
+    return same_rules(old, new) and all(alike(getattr(old, table), getattr(new, table)) for table in tables)
+
+
+def relabelled(checked: CheckedPlan, problem: Problem) -> CheckedPlan | None:
+    """What checking the same plan against `problem` would give; None unless that is plain without checking.
+
+    The message of a broken rule holds names, so only a valid plan will do.
+    """
+    old = checked.problem
+    if not (checked.valid and old.vehicles == problem.vehicles and only_labels_differ(old, problem)):
+        return None
+
+    def follow(timed: TimedTrip) -> TimedTrip:
+        base, sites = base_sites(problem, timed.trip.kind)[timed.base.id], stop_sites(problem, timed.trip.kind)
+        if base is timed.base and all(at.site is sites[at.site.id] for at in timed.stops):
+            return timed
+        return replace(timed, base=base, stops=tuple(replace(at, site=sites[at.site.id]) for at in timed.stops))
+
+    waves = tuple(replace(wave, hub=problem.hub_by_id[wave.hub.id]) for wave in checked.waves)
+    return replace(checked, problem=problem, trips=tuple(map(follow, checked.trips)), waves=waves)
