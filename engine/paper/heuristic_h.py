@@ -88,7 +88,11 @@ def _hub_routes(instance: Instance, kind: TripKind, via_hub: NDArray[np.bool_]) 
 
 def _tours(instance: Instance, base: int, nodes: list[int], quantities: list[int]) -> list[list[int]]:
     instance.pause()
-    return clarke_wright(instance.km[np.ix_([base, *nodes], [base, *nodes])], quantities, instance.capacity)
+    full = [[index] for index, quantity in enumerate(quantities) if quantity == instance.capacity]
+    others = [index for index, quantity in enumerate(quantities) if quantity < instance.capacity]
+    among = [base, *_pick(nodes, others)]
+    tours = clarke_wright(instance.km[np.ix_(among, among)], _pick(quantities, others), instance.capacity)
+    return full + [_pick(others, tour) for tour in tours]
 
 
 def _pick(column: Sequence[int], tour: list[int]) -> list[int]:

@@ -1,6 +1,6 @@
 """Makes a finished, checked plan out of bare trips."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -9,6 +9,8 @@ from engine.check.report import CheckedPlan, Violation
 from engine.model.plan import Plan, Trip, TripKind, Unplanned, free_trip_ids
 from engine.model.problem import Problem
 from engine.planning.reasons import Reasons
+
+_COMPARED = 30
 
 
 class PlanningError(RuntimeError):
@@ -45,18 +47,26 @@ def _named(problem: Problem, trips: list[Trip], locked: Sequence[Trip], start: P
     kinds = {kind: rank for rank, kind in enumerate(TripKind)}
     bases = {site.id: rank for rank, site in enumerate((*problem.suppliers, *problem.hubs))}
     trips.sort(key=lambda trip: (kinds[trip.kind], bases[trip.base]))
-    shared = Counter[tuple[int, str]]()
-    for index, trip in enumerate(trips if start.trips else ()):
-        for load in (load for stop in trip.stops for load in stop.loads):
-            for old, _, quantity in start.pieces(load.order):
-                if (old.kind, old.base) == (trip.kind, trip.base):
-                    shared[index, old.id] += 4 + 2 * (quantity == load.quantity) + (old.vehicle == trip.vehicle)
     names: dict[int, str] = {}
     taken = {trip.id for trip in locked}
-    for (index, name), _ in shared.most_common():
+    for (index, name), _ in _likeness(trips, start).most_common():
         if index not in names and name not in taken:
             names[index] = name
             taken.add(name)
     free = free_trip_ids(taken | set(start.trip_by_id))
     named = [*locked, *(replace(trip, id=names.get(index) or next(free)) for index, trip in enumerate(trips))]
     return tuple(sorted(named, key=lambda trip: (len(trip.id), trip.id)))
+
+
+def _likeness(trips: list[Trip], start: Plan) -> Counter[tuple[int, str]]:
+    """For a new trip's index and an old trip's ID. An order on very many trips is compared with only some of them."""
+    before, seen, likeness = defaultdict(list), Counter[tuple[str, str, str]](), Counter[tuple[int, str]]()
+    for old in start.trips:
+        for load in (load for stop in old.stops for load in stop.loads):
+            before[old.kind.value, old.base, load.order].append((old, load.quantity))
+    for index, trip in enumerate(trips if before else ()):
+        for load in (load for stop in trip.stops for load in stop.loads):
+            seen[key := (trip.kind.value, trip.base, load.order)] += 1
+            for old, quantity in before[key][max(0, seen[key] - _COMPARED) : seen[key] + _COMPARED]:
+                likeness[index, old.id] += 4 + 2 * (quantity == load.quantity) + (old.vehicle == trip.vehicle)
+    return likeness

@@ -1,6 +1,7 @@
 """Planning by the default search."""
 
 import time
+from collections import Counter
 
 from engine.check.report import CheckedPlan
 from engine.model.plan import Plan
@@ -24,7 +25,7 @@ from engine.search.tidy import rejoin_orders
 _WAYS = {Method.BEST: ANY_WAY, Method.DIRECT: DIRECT_ONLY, Method.HUB: HUBS_ONLY}
 _SHOWING_SHARE = 0.05  # of the time, spent on turning the best solution so far into a checked plan
 _HEURISTIC_SHARE, _HEURISTIC_SECONDS = 0.03, 1.0  # Heuristic H may take the longer of these
-_HEURISTIC_SITES = 4000  # beyond this its tables of savings take too much memory and time
+_HEURISTIC_SITES = 4000  # or orders of one supplier; beyond this its tables of savings take too much memory and time
 
 
 def plan_by_search(request: Request) -> Result:
@@ -80,7 +81,10 @@ class _Planning:
 
     def _heuristic_h(self) -> PaperPlans | None:
         request = self._request
-        if len(self._task.geography.sites) > _HEURISTIC_SITES or rules_outside_the_paper(self._problem):
+        largest = max(
+            len(self._task.geography.sites), *Counter(order.supplier for order in self._problem.orders).values()
+        )
+        if largest > _HEURISTIC_SITES or rules_outside_the_paper(self._problem):
             return None
         limit = float("inf")
         if request.seconds is not None:

@@ -111,7 +111,7 @@ class Reasons:
         suited = "" if len(able) == len(self._problem.fleet(base.id)) else " that could take it"
         remedy = "Add a truck (Count), or raise the order's Priority."
         if any(free):
-            return f"its {amount} need more trucks than the {int(sum(free))} still free at {base.label}. {remedy}"
+            return f"its {amount} need more trucks than the {int(sum(free)):,} still free at {base.label}. {remedy}"
         trucks = (
             f"the only truck at {base.label}{suited} is"
             if total == 1

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Set
 from dataclasses import dataclass
 from decimal import Decimal
@@ -128,9 +128,10 @@ class _Filling:
 
     def __init__(self, task: Task) -> None:
         self._geography, jobs = task.geography, task.jobs
-        self._parts: dict[str, list[int]] = defaultdict(list)
+        self._open: dict[tuple[str, bool], deque[int]] = defaultdict(deque)  # by order and leg
         for job, order in enumerate(task.job_orders.tolist()):
-            self._parts[task.geography.orders[order].id].append(job)
+            for collecting in (True, False):
+                self._open[task.geography.orders[order].id, collecting].append(job)
         self._owed = {True: jobs["inbound"].tolist(), False: jobs["outbound"].tolist()}
         self._ways, self._divisible = jobs["ways"].tolist(), jobs["divisible"].tolist()
         self._way = [NONE] * len(jobs)
@@ -143,7 +144,12 @@ class _Filling:
         if trip.kind is TripKind.DIRECT and trip.base != order.supplier:
             return []
         owed, left, pieces = self._owed[collecting], self._geography.scaled(load.quantity), []
-        for job in self._parts[order.id]:
+        parts = self._open[order.id, collecting]
+        while parts and not owed[parts[0]]:
+            parts.popleft()
+        for job in parts:
+            if not left:
+                break
             amount = min(left, owed[job])
             may = self._way[job] == way or (self._way[job] == NONE and self._ways[job] >> way & 1)
             if amount > 0 and may and (amount == owed[job] or self._divisible[job] >> way & 1):

@@ -7,6 +7,8 @@ from decimal import Decimal
 from engine.model.plan import Load, Stop, Trip, TripKind
 from engine.model.problem import Problem
 
+_MOST_TRUCKS = 300  # at one site; packing takes time by the square of this
+
 Cargo = dict[str, Decimal]
 
 
@@ -19,7 +21,7 @@ def rejoin_orders(problem: Problem, trips: list[Trip]) -> list[Trip]:
                 calls[trip.kind, trip.base, stop.site].append((number, position))
     trips = list(trips)
     for group in calls.values():
-        if len(group) > 1:
+        if 1 < len(group) <= _MOST_TRUCKS:
             for number, trip in _repacked(problem, trips, group).items():
                 trips[number] = trip
     return trips

@@ -39,7 +39,7 @@ def compare(result: Result) -> tuple[Compared, Compared, Compared]:
     def row(name: str, other: CheckedPlan | None, absent: str) -> Compared:
         return Compared(name, other, result.saving_on(other), "" if other else absent)
 
-    missing = "No such plan for the same orders."
+    missing = "No plan to compare with."
     return (
         Compared("This plan", result.best),
         row("All direct", result.direct, missing),

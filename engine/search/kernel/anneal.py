@@ -14,6 +14,7 @@ from engine.search.kernel.waves import move_wave
 
 # Writing down a new best plan takes time in line with the day's size. Each iteration pays for this many pieces.
 _CREDIT = 20
+_ATTENTION = 30  # how many times more often than others an unplanned order is the seed
 _BLINK = 0.01  # the chance that an insertion overlooks a position
 
 
@@ -21,7 +22,7 @@ _BLINK = 0.01  # the chance that an insertion overlooks a position
 def _pick_seed(s: State) -> int:
     """Chooses the job to ruin around, and queues a few unplanned orders."""
     seed = s.active[below(s, s.active_count)]
-    if s.absent_count > 0 and chance(s, 0.5):
+    if s.absent_count > 0 and chance(s, min(0.5, _ATTENTION * s.absent_count / s.active_count)):
         seed = s.absent[below(s, s.absent_count)]
         for _ in range(below(s, 4)):
             retry(s, s.absent[below(s, s.absent_count)])

@@ -144,7 +144,7 @@ def _list_new_trips(s: State, request: Request, best: Offer) -> None:
             amount = _most_in_time(s, truck, place.node, amount) if request.divisible else 0
         if amount > 0:
             price = truck.per_trip + truck.per_km * length - _rebate(s, truck, length, truck.capacity - amount)
-            price *= 1 + 1e-6  # on a tie, a running trip takes it
+            price += 1e-6 * price + 1e-9  # on a tie, a running trip takes it
             _add_candidate(s, price, amount, NONE, NONE, index).repeats = truck.free
             if amount == request.quantity and price < best.price:
                 _write(best, price, amount, NONE, NONE, index)

@@ -111,6 +111,18 @@ def test_rule(problem, cost, unplanned):
     assert [left.order for left in best.plan.unplanned] == unplanned
 
 
+def test_at_equal_cost_fewer_trucks_run():
+    problem = one_supplier([3] * 9, None, [site(f"C{n}") for n in range(1, 10)], hubs=[hub()])
+    assert len(planned(problem).best.trips) == 3
+
+
+def test_an_order_of_a_thousand_truckloads_is_planned_and_planned_again():
+    problem = one_supplier([2000], [truck(2)], hubs=[hub("H", 0, 50)])
+    first = plan_day(problem, Options(iterations=50, threads=1)).best
+    again = plan_day(problem, Options(iterations=50, threads=1), start=first.plan).best
+    assert (first.cost, again.plan) == (20_000, first.plan)
+
+
 REASONS = {
     "C2 closes at 07:00; the earliest a truck can arrive is 10:00": CASES["closes-before-arrival"][0],
     "There is no road from S1 to C2": CASES["no-road"][0],
