@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.search.crew import Annealing, Crew
 from engine.search.division import divide, unite
-from engine.search.entrants import Entrant, entrants
+from engine.search.entrants import Entrant, entrants, has_choice
 from engine.search.kernel.state import DIRECT_ONLY, HUBS_ONLY
 from engine.search.run import COLD, HOT, Run
 from engine.search.task import Solution, Task
@@ -24,6 +24,7 @@ _FIRST_HEATS = (HOT, 1.2)
 _REHEATS = (0.05, 0.1, 0.2)
 _LENIENCIES = (0.0, 0.5, 1.0, 1.0)
 _MOST_HEATS, _MOST_ROUNDS = 100, 8
+_JOBS_IN_ALL_HEATS = 1600  # a larger day makes better use of longer heats than of more
 _DIVIDED_FROM = 3000  # jobs
 _ITERATIONS_A_JOB = 60  # between two divisions
 _WAVE_ITERATIONS = 1000
@@ -75,8 +76,7 @@ class _Search:
             return list(starts)
         field = entrants(self._task, starts, self._ways)
         self._anneal([self._annealing(field[0], _REHEATS[-1])] * crew.threads, _PROBE_SHARE)  # measures the speed
-        shortest_useful = 1.5 * self._jobs * max(self._jobs, 100)
-        affordable = int(min(_MOST_HEATS, crew.iterations_left * _HEATS_SHARE / shortest_useful))
+        affordable = self._affordable_heats()
         if affordable > crew.threads:
             self._race(field, max(affordable, len(field)))
             return self._found
@@ -88,6 +88,13 @@ class _Search:
         else:
             self._anneal([self._annealing(entrant, HOT) for entrant in islice(cycle(field), crew.threads)], 1.0)
         return self._found
+
+    def _affordable_heats(self) -> int:
+        """How many annealings of a useful length the budget allows. Restarts pay most where orders choose their way."""
+        length = (1.5 if has_choice(self._task, self._ways) else 8) * self._jobs * max(self._jobs, 100)
+        return int(
+            min(_MOST_HEATS, _JOBS_IN_ALL_HEATS / self._jobs, self._crew.iterations_left * _HEATS_SHARE / length)
+        )
 
     def _race(self, field: list[Entrant], size: int) -> None:
         """A small day has distant basins. Short heats find them, and rounds of reheating refine ever fewer."""
