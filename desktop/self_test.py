@@ -123,8 +123,9 @@ class _Morning:
         if fault := unavailable():
             _expect(sys.version_info < (3, 12), fault.cause)
             return f"not tried. {fault.cause}"
-        os.environ["MILKRUN_CACHE"] = str(self._folder)  # so that the user's cache gets no made-up map
-        path = self._folder / "bend.osm.pbf"
+        path = self._folder / "José Łoś" / "bend.osm.pbf"  # users have such names, and native code trips on them
+        path.parent.mkdir()
+        os.environ["MILKRUN_CACHE"] = str(path.parent)  # so that the user's cache gets no made-up map
         run_apart(Watch(), "Writing a map", _write_map, path)
         supplier, customer = Site(id="S", position=_ROAD[0]), Site(id="C", position=_ROAD[-1])
         order = Order(id="O", supplier="S", customer="C", quantity=Decimal(1))
@@ -138,7 +139,8 @@ class _Morning:
 def _write_map(_report: Report, path: Path) -> None:
     import osmium
 
-    with osmium.SimpleWriter(str(path)) as writer:
+    os.chdir(path.parent)  # on Windows osmium garbles a path with accents
+    with osmium.SimpleWriter(path.name) as writer:
         for number, point in enumerate(_ROAD, 1):
             writer.add_node(osmium.osm.mutable.Node(id=number, location=point))
         writer.add_way(osmium.osm.mutable.Way(id=1, nodes=range(1, len(_ROAD) + 1), tags={"highway": "primary"}))
@@ -175,6 +177,8 @@ def _work_through(window: "MainWindow", folder: Path) -> None:
         except (_Failure, InputError) as failure:
             watch()  # a dialog knows the cause better
             _give_up(f"{step.__name__}: {failure}", folder)
+        except Exception:
+            _give_up(traceback.format_exc(), folder)
     timer.stop()
     window.document.history.setClean()
     window.close()

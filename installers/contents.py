@@ -3,6 +3,7 @@
 import gzip
 import re
 import sys
+import sysconfig
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -55,13 +56,18 @@ def data(scratch: Path) -> Wanted:
 
 
 def programs() -> Wanted:
-    """Valhalla's tile builder, where the road code looks for it. There is none before Python 3.12."""
-    valhalla = _package("valhalla")
-    if valhalla is None:
-        return []
-    ending = ".exe" if sys.platform == "win32" else ""
-    wanted = [(str(valhalla / "bin" / f"valhalla_build_tiles{ending}"), "valhalla/bin")]
-    return wanted + [(str(library), "pyvalhalla.libs") for library in valhalla.parent.glob("pyvalhalla.libs/*.dll")]
+    """Valhalla's tile builder, where the road code looks for it, and on Windows each wheel's own libraries.
+
+    Of a library that two wheels bring, PyInstaller would keep one copy, where only one of them looks.
+    """
+    wanted = []
+    for wheel in ("highspy", "llvmlite", "numba", "numpy", "osmium", "pyvalhalla"):
+        libraries = Path(sysconfig.get_path("platlib"), f"{wheel}.libs")
+        wanted += [(str(library), libraries.name) for library in libraries.glob("*.dll")]
+    if valhalla := _package("valhalla"):  # there is none before Python 3.12
+        ending = ".exe" if sys.platform == "win32" else ""
+        wanted.append((str(valhalla / "bin" / f"valhalla_build_tiles{ending}"), "valhalla/bin"))
+    return wanted
 
 
 def _is_used(name: str) -> bool:

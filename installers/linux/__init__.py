@@ -43,7 +43,7 @@ def build_deb(bundle: Path, folder: Path, *, quick: bool = False) -> Path:
         )
         (tree / "DEBIAN" / "control").write_text(control, encoding="utf-8")
         _output("chmod", "-R", "u=rwX,go=rX", tree)
-        compression = ["-Zgzip", "-z1"] if quick else ["-Zxz"]
+        compression = ["-Zgzip", "-z1"] if quick else ["-Zxz", "-z2"]
         _output("dpkg-deb", "--root-owner-group", *compression, "--build", tree, package)
     return package
 

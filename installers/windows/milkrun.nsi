@@ -30,6 +30,7 @@ VIAddVersionKey "LegalCopyright" ""
 
 !define MUI_ICON "${ICON}"
 !define MUI_UNICON "${ICON}"
+!define MUI_WELCOMEFINISHPAGE_BITMAP "${BANNER}"
 !define MUI_WELCOMEPAGE_TEXT "This installs Milkrun ${VERSION}, the daily planner for truck dispatchers, for you alone. \
     It needs no administrator.$\r$\n$\r$\nAn earlier version is replaced. Your days and settings stay as they are."
 !define MUI_FINISHPAGE_RUN "$INSTDIR\${WINDOW}"
