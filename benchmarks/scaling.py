@@ -12,13 +12,14 @@ import tempfile
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from dataclasses import replace
 from multiprocessing import get_context
 from pathlib import Path
 
 from benchmarks.common import print_row
 from engine.model.problem import Problem
-from engine.planning.planner import plan_day, prepare
+from engine.planning.planner import Stopped, plan_day, prepare
 from engine.planning.result import Options, Progress
 from engine.reading.importer import read_workbook
 from engine.search.entrants import first_solution
@@ -62,11 +63,12 @@ def _first_plan_and_stop(path: Path) -> tuple[float, float]:
             shown.append(time.perf_counter())
 
     problem, waits = read_workbook(path).problem, []
-    for delay in (1.0, 2.5, 6.0):
+    for delay in (6.0, 2.5, 1.0):
         stop = threading.Event()
         asked = time.perf_counter() + delay
         threading.Timer(delay, stop.set).start()
-        plan_day(problem, Options(seconds=15), on_progress=note, stop=stop)
+        with suppress(Stopped):
+            plan_day(problem, Options(seconds=15), on_progress=note, stop=stop)
         waits.append(time.perf_counter() - asked)
     return shown[0] - began, max(waits)
 
@@ -83,13 +85,16 @@ def _measure(path: Path) -> list[float]:
 
 
 def _start_up(path: Path) -> None:
-    """The command with nothing to search, first with an empty cache and then with a full one."""
-    command = [sys.executable, "-c", "from desktop.launch import main; main()", "plan", str(path), "--iterations", "0"]
+    """From starting the command to its first annealing, with an empty cache and then with a full one."""
+    script = (
+        "import os; from desktop.launch import main; from engine.search.run import Run;"
+        "Run.anneal = lambda *_: os._exit(0); main()"
+    )
     with tempfile.TemporaryDirectory() as cache:
-        for name in ("with the one-time compilation", "afterwards"):
-            began = time.perf_counter()
-            subprocess.run(command, env=os.environ | {"MILKRUN_CACHE": cache}, check=True, capture_output=True)
-            print(f"The whole command on {path.stem}, {name}: {time.perf_counter() - began:.1f} s")
+        for name in ("with the one-time compilation", "afterwards", "afterwards"):
+            began, environment = time.perf_counter(), os.environ | {"MILKRUN_CACHE": cache}
+            subprocess.run([sys.executable, "-c", script, "plan", str(path)], env=environment, check=True)
+            print(f"From the command to searching {path.stem}, {name}: {time.perf_counter() - began:.1f} s")
 
 
 def main() -> None:

@@ -36,11 +36,14 @@ class _Planning:
     def __init__(self, request: Request) -> None:
         self._request, self._problem, self._ways = request, request.problem, _WAYS[request.method]
         self._start, pinned = starting_point(request)
+        request.leave_if_stopped()
         geography = Geography(self._problem)
+        request.leave_if_stopped()
         self._task = Task.of(geography, self._start, pinned)
         self._whole_task = Task.of(geography) if self._start else self._task
         given = self._task.solution(self._start) if self._start else None
         self._leader = Leader(self._task, first_solution(self._task, given, self._ways))
+        request.leave_if_stopped()
         deadline = None if request.seconds is None else request.began + request.seconds
         budget = Budget(deadline, request.iterations or 0)
         self._crew = Crew(budget, request.threads, request.seed, request.stop, self._report)
@@ -62,11 +65,11 @@ class _Planning:
         """Adds Heuristic H's plan and the pure plans to the starts, unless locks forbid it. Returns the pure plans."""
         task, crew, start = self._whole_task, self._crew, self._start
         paper, pure = self._heuristic_h(), []
-        found = [first_solution(task, task.solution(paper.mixed))] if paper else []
+        found = [first_solution(task, task.solution(paper.mixed))] if paper and not crew.stopped else []
         if has_choice(task, ANY_WAY) and not crew.stopped:
             self._stage = Stage.PURE_PLANS
             direct = first_solution(task, paper and task.solution(paper.direct), DIRECT_ONLY)
-            hub = first_solution(task, paper and task.solution(paper.hub), HUBS_ONLY)
+            hub = first_solution(task, paper and task.solution(paper.hub), HUBS_ONLY) if not crew.stopped else direct
             searched = search_pure(crew, task, direct, hub, None if start else self._leader)
             found += searched
             for each in searched:
@@ -92,8 +95,7 @@ class _Planning:
 
         def look_at_stop() -> None:
             self._report()
-            if request.stop.is_set():
-                raise Stopped
+            request.leave_if_stopped()
 
         try:
             look_at_stop()
@@ -112,7 +114,7 @@ class _Planning:
     def _report(self) -> None:
         if self._request.on_progress is None:
             return
-        if (now := time.monotonic()) >= self._next_showing:
+        if (now := time.monotonic()) >= self._next_showing and not self._crew.stopped:
             self._checked(self._leader.best)
             self._next_showing = now + (time.monotonic() - now) / _SHOWING_SHARE
         self._request.report(self._stage, self._crew.fraction, self._shown and self._shown[1])

@@ -37,6 +37,10 @@ class Request:
     def elapsed(self) -> float:
         return time.monotonic() - self.began
 
+    def leave_if_stopped(self) -> None:
+        if self.stop.is_set():
+            raise Stopped
+
     def report(self, stage: Stage, fraction: float, best: CheckedPlan | None = None) -> None:
         if self.on_progress:
             self.on_progress(Progress(stage=stage, fraction=fraction, seconds=self.elapsed, best=best))

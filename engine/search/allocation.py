@@ -12,7 +12,7 @@ _MOST_OFFERS = 2048  # trips that one job may be spread over
 _SPARE = 256
 
 
-def new_state(task: Task, ways: int, seed: int) -> State:
+def new_state(task: Task, ways: int) -> State:
     """A State with no trips. Jobs with nothing to carry are left alone."""
     geography = task.geography
     jobs = task.jobs.copy()
@@ -53,7 +53,6 @@ def new_state(task: Task, ways: int, seed: int) -> State:
         offer_limit=_MOST_OFFERS,
         ways=ways,
         choosing=(open_ways & (open_ways - 1)).any(),
-        random=seed,
         iteration=1,
     )
     _index_places(s, task, active)

@@ -15,7 +15,7 @@ from engine.search.task import Solution, Task
 _BATCH_SECONDS = 0.02  # between looks at the clock and at Stop
 _BATCH_ITERATIONS = 500  # the same under an iteration limit, where timing must not affect the result
 _REPORT_SECONDS = 0.1
-_FEWEST_BATCHES = 30  # each has one temperature
+_FEWEST_BATCHES = 10  # each has one temperature
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,7 @@ class Crew:
         self._failed = False
         self._done = [0] * threads
         self._speed = 0.0
+        self._runs: dict[int, Run] = {}
 
     @property
     def iterations(self) -> int:
@@ -113,7 +114,11 @@ class Crew:
         return results
 
     def _cool(self, lane: int, annealing: Annealing, seed: int, budget: Budget) -> Solution:
-        run = Run(annealing.task, annealing.start, seed, annealing.ways, annealing.leniency)
+        run = self._runs.get(lane)
+        if run and run.can_restart(annealing.task, annealing.ways):
+            run.restart(annealing.start, seed, annealing.leniency)
+        else:
+            run = self._runs[lane] = Run(annealing.task, annealing.start, seed, annealing.ways, annealing.leniency)
         reported = time.monotonic()
         for batch, reached in _batches(budget) if run.has_work else ():
             if self.stopped:

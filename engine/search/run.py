@@ -21,25 +21,33 @@ class Run:
     """Holds a State that starts from a solution, less any trips of it that break a rule."""
 
     def __init__(self, task: Task, start: Solution, seed: int, ways: int = ANY_WAY, leniency: float = 1.0) -> None:
-        self._state = s = new_state(task, ways, seed)
+        self._state, self._task, self._ways = new_state(task, ways), task, ways
+        self._reusable = not task.jobs["pinned"].any()
+        self.has_work = self._state.active_count > 0
+        self.restart(start, seed, leniency)
+
+    def can_restart(self, task: Task, ways: int) -> bool:
+        return self._reusable and task is self._task and ways == self._ways
+
+    def restart(self, start: Solution, seed: int, leniency: float) -> None:
+        """Far cheaper than a new Run, which matters where a day has time for hundreds of short annealings."""
+        s = self._state
         hubs = s.array("hubs")
         hubs["wave"] = np.maximum(np.minimum(start.waves, hubs["latest_wave"]), hubs["earliest_wave"])
-        hubs["wave_before"] = hubs["wave"]
         s.array("best")[: len(start.entries)] = start.entries
-        s.best_size = len(start.entries)
-        s.least_hub_trips = _LEAST_HUB_TRIPS[seed % len(_LEAST_HUB_TRIPS)]
+        s.update(best_size=len(start.entries), random=seed, least_hub_trips=_LEAST_HUB_TRIPS[seed % 3])
         load(s)
         mend(s)
         if s.absent_count:
             complete(s)
             mend(s)
-        self.has_work = s.active_count > 0
         self._mean_leg, self._leniency = self._measure_legs(), leniency * _MOST_LENIENCY * s.choosing
 
     def anneal(self, iterations: int, heat: float) -> None:
         warmth = math.log(heat / _STRICT_BELOW) / math.log(HOT / _STRICT_BELOW)
-        self._state.exploring = heat > _EXPLORING_ABOVE
-        anneal(self._state, iterations, heat * self._mean_leg, self._leniency * max(0.0, warmth))
+        anneal(
+            self._state, iterations, heat * self._mean_leg, self._leniency * max(0.0, warmth), heat > _EXPLORING_ABOVE
+        )
 
     @property
     def best(self) -> Solution:
@@ -53,8 +61,9 @@ class Run:
         return self.best
 
     def _measure_legs(self) -> float:
-        trips = self._state.array("trips")
-        trips = trips[trips["stops"] > 0]
-        trucks = self._state.array("trucks")[trips["truck"]]
-        cost = trips["km"] @ trucks["per_km"] + trucks["per_trip"].sum()
-        return float(cost / (trips["stops"].sum() + len(trips))) if cost > 0 else 1.0
+        s = self._state
+        trips = s.array("trips")
+        used = np.flatnonzero(trips["stops"])
+        trucks, types = s.array("trucks"), trips["truck"][used]
+        cost = trips["km"][used] @ trucks["per_km"][types] + trucks["per_trip"][types].sum()
+        return float(cost / (trips["stops"][used].sum() + len(used))) if cost > 0 else 1.0

@@ -17,14 +17,14 @@ from engine.search.task import Solution, Task
 # Each is a share of the budget that is left.
 _PURE_SHARE = 0.15
 _PROBE_SHARE = 0.01
-_HEATS_SHARE = 0.3
+_HEATS_SHARE = 0.35
 
-_PURE_HEAT = 0.3
+_PURE_HEAT, _PROBE_HEAT = 0.3, 0.2
 _FIRST_HEATS = (HOT, 1.2)
-_REHEATS = (0.05, 0.1, 0.2)
+_REHEATS = (0.05, 0.1, 0.2, 0.3)
 _LENIENCIES = (0.0, 0.5, 1.0, 1.0)
-_MOST_HEATS, _MOST_ROUNDS = 100, 8
-_JOBS_IN_ALL_HEATS = 1600  # a larger day makes better use of longer heats than of more
+_MOST_HEATS, _MOST_ROUNDS = 200, 8
+_HEATS_FOR_100_JOBS = 16  # a larger day makes better use of longer heats than of more
 _DIVIDED_FROM = 3000  # jobs
 _ITERATIONS_A_JOB = 60  # between two divisions
 _WAVE_ITERATIONS = 1000
@@ -75,7 +75,7 @@ class _Search:
         if crew.stopped:
             return list(starts)
         field = entrants(self._task, starts, self._ways)
-        self._anneal([self._annealing(field[0], _REHEATS[-1])] * crew.threads, _PROBE_SHARE)  # measures the speed
+        self._anneal([self._annealing(field[0], _PROBE_HEAT)] * crew.threads, _PROBE_SHARE)  # measures the speed
         affordable = self._affordable_heats()
         if affordable > crew.threads:
             self._race(field, max(affordable, len(field)))
@@ -91,10 +91,9 @@ class _Search:
 
     def _affordable_heats(self) -> int:
         """How many annealings of a useful length the budget allows. Restarts pay most where orders choose their way."""
-        length = (1.5 if has_choice(self._task, self._ways) else 8) * self._jobs * max(self._jobs, 100)
-        return int(
-            min(_MOST_HEATS, _JOBS_IN_ALL_HEATS / self._jobs, self._crew.iterations_left * _HEATS_SHARE / length)
-        )
+        length = (1.5 if has_choice(self._task, self._ways) else 8) * max(self._jobs, 20) ** 2
+        most = min(_MOST_HEATS, _HEATS_FOR_100_JOBS * (100 / self._jobs) ** 1.5)
+        return int(min(most, self._crew.iterations_left * _HEATS_SHARE / length))
 
     def _race(self, field: list[Entrant], size: int) -> None:
         """A small day has distant basins. Short heats find them, and rounds of reheating refine ever fewer."""
@@ -137,5 +136,7 @@ class _Search:
         return Annealing(self._task, entrant.start, hot, COLD, entrant.ways, self._leader.offer, leniency=leniency)
 
     def _varied(self, entrant: Entrant, heats: Sequence[float]) -> Annealing:
-        random = self._crew.random
-        return self._annealing(entrant, float(random.choice(heats)), float(random.choice(_LENIENCIES)))
+        """A day of a few trips has no averages to find, so it is searched cooler and more strictly."""
+        random, size = self._crew.random, min(1.0, self._jobs / 50)
+        hot, leniency = heats[random.integers(len(heats))], _LENIENCIES[random.integers(len(_LENIENCIES))]
+        return self._annealing(entrant, min(hot, max(hot * size, _PURE_HEAT)), leniency * size**2)

@@ -4,7 +4,7 @@ import math
 
 from engine.search.kernel.chance import below, chance, uniform
 from engine.search.kernel.compiler import entry, inlined, kernel
-from engine.search.kernel.edits import add_piece, enqueue, finish, set_truck, touch
+from engine.search.kernel.edits import add_piece, enqueue, finish, free_job, set_truck, touch
 from engine.search.kernel.ledger import beats_best, book_absences, drop_order, keep_as_best, weigh_absences
 from engine.search.kernel.recreate import insert, sort_queue
 from engine.search.kernel.ruin import clear_trip, hub_way, retry, ruin
@@ -148,12 +148,13 @@ def _try_change(s: State, heat: float, leniency: float) -> bool:
 
 
 @entry
-def anneal(s: State, iterations: int, heat: float, leniency: float) -> None:
+def anneal(s: State, iterations: int, heat: float, leniency: float, exploring: bool) -> None:
     """Runs a batch of iterations at one temperature.
 
     `leniency` is the share of the cost of empty room that acceptance forgives. Real cost falls in steps of whole
     trips; forgiving smooths those, so that orders drift to the way that is cheaper by the unit.
     """
+    s.exploring = exploring
     for _ in range(iterations):
         cost = s.cost
         s.credit += _CREDIT
@@ -170,7 +171,11 @@ def anneal(s: State, iterations: int, heat: float, leniency: float) -> None:
 
 @entry
 def load(s: State) -> None:
-    """Builds the plan that `best` holds in an empty State."""
+    """Replaces the present plan with the one that `best` holds."""
+    for position in range(s.active_count):
+        free_job(s, s.active[position])
+    finish(s, True)
+    s.cost = 0.0
     stop = NONE
     for position in range(s.best_size):
         piece = s.best[position]
