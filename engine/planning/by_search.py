@@ -104,7 +104,10 @@ class _Planning:
             return None
 
     def _checked(self, solution: Solution) -> CheckedPlan:
-        if self._shown is None or self._shown[0] is not solution:
+        # Equal scores can hide different plans, so they count as the same only after Stop, which is in a hurry.
+        shown = self._shown and self._shown[0]
+        hurried = shown and self._crew.stopped and shown.score <= solution.score
+        if self._shown is None or (shown is not solution and not hurried):
             trips = self._task.trips(solution)
             if not self._request.fit_in:
                 trips = rejoin_orders(self._problem, trips)
