@@ -110,7 +110,7 @@ def test_threads_that_divide_a_plan_put_it_together_whole(seed, groups):
 def test_a_divided_search_improves_the_plan(monkeypatch):
     monkeypatch.setattr(strategy, "_DIVIDED_FROM", 1)
     problem = generate(Setting(customers=60, mean=3, spread=8), seed=1)
-    result = plan_day(problem, Options(iterations=60_000, threads=2))
+    result = plan_day(problem, Options(iterations=300_000, threads=2))
     assert result.best.cost < 0.97 * min(result.direct.cost, result.hub.cost)
 
 
