@@ -138,5 +138,5 @@ class _Search:
     def _varied(self, entrant: Entrant, heats: Sequence[float]) -> Annealing:
         """A day of a few trips has no averages to find, so it is searched cooler and more strictly."""
         random, size = self._crew.random, min(1.0, self._jobs / 50)
-        hot, leniency = heats[random.integers(len(heats))], _LENIENCIES[random.integers(len(_LENIENCIES))]
+        hot, leniency = float(random.choice(heats)), float(random.choice(_LENIENCIES))
         return self._annealing(entrant, min(hot, max(hot * size, _PURE_HEAT)), leniency * size**2)
